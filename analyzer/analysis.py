@@ -5,16 +5,16 @@ from __future__ import annotations
 import gc
 from typing import TYPE_CHECKING
 
+from fsptr.backends import create_backend
 from fsptr.graph.dataflow import DataflowGraph
 from fsptr.ir.frontend import lower_module
 from fsptr.ir.program import Program
-from fsptr.memory.andersen import Andersen
-from fsptr.memory.cells import Cells
-from fsptr.memory.effects import Effects
 from fsptr.options import Options
 from fsptr.phases import Phases
+from fsptr.preanalysis.andersen import Andersen
+from fsptr.preanalysis.cells import Cells
+from fsptr.preanalysis.effects import Effects
 from fsptr.results.result import Result
-from fsptr.sets import create_backend
 from fsptr.solvers.semisparse import SemiSparse
 from fsptr.solvers.solution import FlowInsensitiveSolution, SemiSparseSolution, Solution
 from fsptr.solvers.transfer import Transfer
@@ -58,7 +58,7 @@ def _solve(cells: Cells, options: Options, phases: Phases, shuffler: Random | No
         return FlowInsensitiveSolution(cells)
     if options.algorithm == "relational":
         phases.enter("solve")
-        from fsptr.inclusion import solve_relational
+        from fsptr.constraints import solve_relational
 
         return solve_relational(cells, options.backend)
     effects = Effects(cells, options.filter)

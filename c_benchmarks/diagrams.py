@@ -17,9 +17,10 @@ from machine import hardware
 from reporting import MISSING, markdown, positive, write_json
 
 from fsptr.analysis import analyze_program
-from fsptr.inclusion.relational import DEFAULT_ORDER, Relational
-from fsptr.inclusion.solution import RelationalSolution
-from fsptr.inclusion.translation import Translation
+from fsptr.backends import bdd, create_backend
+from fsptr.constraints.relational import DEFAULT_ORDER, Relational
+from fsptr.constraints.solution import RelationalSolution
+from fsptr.constraints.translation import Translation
 from fsptr.ir.errors import Error
 from fsptr.ir.frontend import lower_module
 from fsptr.ir.inputs import load_text
@@ -27,7 +28,6 @@ from fsptr.ir.program import Program
 from fsptr.options import BACKENDS, Options
 from fsptr.phases import Phases
 from fsptr.results.measures import digest
-from fsptr.sets import bdd, create_backend
 
 Figures = dict[str, Any]
 Results = dict[str, dict[str, Figures]]  # by program, then by row

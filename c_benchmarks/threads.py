@@ -15,8 +15,8 @@ from reporting import markdown, positive, write_json
 from fsptr.ir.frontend import lower_module
 from fsptr.ir.inputs import load_text
 from fsptr.ir.program import Program
-from fsptr.memory.andersen import Andersen
-from fsptr.memory.cells import Cells
+from fsptr.preanalysis.andersen import Andersen
+from fsptr.preanalysis.cells import Cells
 from fsptr.results.measures import digest
 from fsptr.solvers.solution import FlowInsensitiveSolution
 

@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.save is not None:
         result.save(arguments.save)
     if arguments.dump is not None:
-        from fsptr.views.dump import write_dump
+        from fsptr.exports.dump import write_dump
 
         write_dump(result, arguments.dump, arguments.dump_inline)
     if arguments.dump == "-":
@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _check_outputs(arguments: argparse.Namespace, outputs: list[str]) -> None:
-    from fsptr.views.files import STANDARD_OUTPUT, check_file
+    from fsptr.exports.files import STANDARD_OUTPUT, check_file
 
     if arguments.save == STANDARD_OUTPUT:
         raise InputError("--save needs the name of a file")

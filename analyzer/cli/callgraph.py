@@ -31,13 +31,13 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.depth and arguments.around is None:
         raise InputError("--depth needs --around FUNCTION")
     if arguments.format == "svg":
-        from fsptr.views.dot import find_graphviz
+        from fsptr.exports.dot import find_graphviz
 
         find_graphviz()
     result = obtain_result(arguments)
     sites = result.calls()
     if arguments.around is not None:
-        from fsptr.views.neighbourhood import calls_around
+        from fsptr.exports.neighbourhood import calls_around
 
         sites = calls_around(sites, result.code.function(arguments.around).name, arguments.depth or 1)
     if arguments.format == "json":
@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
         for site in sites:
             print(printable(_describe(site)))
     else:
-        from fsptr.views.neighbourhood import call_graph
+        from fsptr.exports.neighbourhood import call_graph
 
         graph = call_graph(sites, arguments.around)
         print(graph.svg() if arguments.format == "svg" else graph.dot(), end="")

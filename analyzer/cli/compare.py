@@ -14,9 +14,9 @@ from pathlib import Path
 from fsptr.cli import flags
 from fsptr.cli.output import counted, diagnose, print_json, printable
 from fsptr.comparison import tables
-from fsptr.comparison.cells import Limits, choose
 from fsptr.comparison.experiment import Comparison, Experiment
 from fsptr.comparison.journal import Journal, default_folder
+from fsptr.comparison.trials import Limits, choose
 from fsptr.options import ALGORITHMS, BACKENDS
 
 

@@ -20,12 +20,12 @@ from fsptr.cli.flags import (
 )
 from fsptr.cli.output import diagnose
 from fsptr.cli.watch import Watch
-from fsptr.inclusion import Answer, Constraints, constraints_of, read_constraints
-from fsptr.inclusion.constraints import CONTENTS
-from fsptr.inclusion.relational import DEFAULT_ORDER, Relational
-from fsptr.inclusion.rewriting import solve_by_rewriting
-from fsptr.inclusion.syntax import spelled
-from fsptr.inclusion.writing import constraint_lines
+from fsptr.constraints import Answer, Constraints, constraints_of, read_constraints
+from fsptr.constraints.constraints import CONTENTS
+from fsptr.constraints.relational import DEFAULT_ORDER, Relational
+from fsptr.constraints.rewriting import solve_by_rewriting
+from fsptr.constraints.syntax import spelled
+from fsptr.constraints.writing import constraint_lines
 from fsptr.ir.errors import InputError
 from fsptr.options import BACKENDS_OF, Options
 

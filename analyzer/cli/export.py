@@ -6,7 +6,7 @@ import argparse
 import os
 
 from fsptr.cli.common import add_common_arguments, obtain_result
-from fsptr.views.files import check_directory, check_file
+from fsptr.exports.files import check_directory, check_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from fsptr.views.facts import file_names, write_facts
+    from fsptr.exports.facts import file_names, write_facts
 
     check_directory(arguments.output)
     for name in file_names(arguments.format) if os.path.isdir(arguments.output) else ():

@@ -6,9 +6,9 @@ import argparse
 
 from fsptr.cli.callgraph import depth
 from fsptr.cli.common import add_common_arguments, obtain_result
+from fsptr.exports.dot import find_graphviz
+from fsptr.exports.files import STANDARD_OUTPUT, check_file, written
 from fsptr.ir.errors import InputError
-from fsptr.views.dot import find_graphviz
-from fsptr.views.files import STANDARD_OUTPUT, check_file, written
 
 _DEPTH = 4
 
@@ -39,11 +39,11 @@ def run(arguments: argparse.Namespace) -> int:
         find_graphviz()
     result = obtain_result(arguments)
     if arguments.at is None:
-        from fsptr.views.dataflow import dataflow_graph
+        from fsptr.exports.dataflow import dataflow_graph
 
         graph = dataflow_graph(result, arguments.function)
     else:
-        from fsptr.views.pointers import points_to_graph
+        from fsptr.exports.pointers import points_to_graph
 
         graph = points_to_graph(result, arguments.at, arguments.variable, arguments.depth or _DEPTH)
     text = graph.svg() if as_svg else graph.dot()

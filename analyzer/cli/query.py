@@ -14,7 +14,7 @@ from fsptr.cli.output import counted, diagnose, print_json, printable
 from fsptr.ir.errors import InputError
 
 if TYPE_CHECKING:
-    from fsptr.queries.narration import Reason
+    from fsptr.queries.why.narration import Reason
     from fsptr.results.naming import Target, Targets
     from fsptr.results.result import Result
 
@@ -100,10 +100,10 @@ def _alias(result: Result, arguments: argparse.Namespace) -> None:
 
 
 def _reverse(result: Result, arguments: argparse.Namespace) -> None:
-    from fsptr.queries.reverse import Region
+    from fsptr.queries.reverse import Pointee
 
     name, at = arguments.expression, arguments.at
-    region = Region(result.queries, name, at)
+    region = Pointee(result.queries, name, at)
     pointers, accesses = region.pointers(), None if region.is_promoted else region.accesses()
     if arguments.format == "json":
         listed = None if accesses is None else _records(accesses)

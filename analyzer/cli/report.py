@@ -7,8 +7,8 @@ import os
 
 from fsptr.cli.common import add_common_arguments, obtain_result
 from fsptr.cli.output import diagnose
+from fsptr.exports.files import check_file, written
 from fsptr.ir.errors import InputError
-from fsptr.views.files import check_file, written
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +26,7 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError(f"--sources: '{directory}' is not a directory")
     result = obtain_result(arguments)
 
-    from fsptr.views.report import Report
+    from fsptr.exports.report import Report
 
     report = Report(result, arguments.inputs, arguments.sources)
     with written(arguments.output) as stream:

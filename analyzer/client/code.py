@@ -11,7 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, overload
 
-from fsptr.client.effects import Effects
+from fsptr.client.effects import FunctionEffects
 from fsptr.client.functions import Block, Function, Kind
 from fsptr.client.memory import Region
 from fsptr.client.paths import Paths
@@ -148,8 +148,8 @@ class Code:
         return before + amount if kind in (StepKind.MEMBER, StepKind.SKIP) else before
 
     @cached_property
-    def _effects(self) -> Effects:
-        return Effects(self)
+    def _effects(self) -> FunctionEffects:
+        return FunctionEffects(self)
 
     @cached_property
     def _function_of_block(self) -> list[int]:

@@ -26,7 +26,7 @@ class Summary(NamedTuple):
     frees: Objects
 
 
-class Effects:
+class FunctionEffects:
     """Nodes of its call graph are the functions and then each distinct set of targets that an indirect call has."""
 
     def __init__(self, code: Code) -> None:

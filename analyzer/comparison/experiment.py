@@ -11,9 +11,9 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from fsptr.comparison.cells import Cell, Limits, label
 from fsptr.comparison.journal import Journal
 from fsptr.comparison.runner import measure
+from fsptr.comparison.trials import Cell, Limits, label
 from fsptr.ir.errors import InputError
 from fsptr.ir.inputs import start_loading
 from fsptr.options import Options

@@ -13,7 +13,7 @@ from pathlib import Path
 import fsptr
 import fsptr.ir
 import fsptr.stubs
-from fsptr.comparison.cells import Limits, Measurement
+from fsptr.comparison.trials import Limits, Measurement
 from fsptr.options import Options
 
 _FORMAT = 1

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from fsptr.cli.output import printable
-from fsptr.comparison.cells import PRESERVING
 from fsptr.comparison.experiment import Comparison
+from fsptr.comparison.trials import PRESERVING
 from fsptr.options import BACKENDS, FLOW_SENSITIVE
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.

@@ -10,7 +10,7 @@ import tempfile
 from statistics import median
 from typing import IO, Any
 
-from fsptr.comparison.cells import Limits, Measurement
+from fsptr.comparison.trials import Limits, Measurement
 from fsptr.ir.errors import InputError
 from fsptr.options import Options
 from fsptr.support.resident import resident_bytes

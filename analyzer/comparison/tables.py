@@ -10,8 +10,8 @@ from statistics import geometric_mean
 from typing import NamedTuple
 
 from fsptr.cli.output import printable
-from fsptr.comparison.cells import PRESERVING, Cell
 from fsptr.comparison.experiment import Column, Comparison
+from fsptr.comparison.trials import PRESERVING, Cell
 from fsptr.options import BACKENDS, FLOW_SENSITIVE
 
 _ABSENT = "-"

@@ -10,12 +10,12 @@ import sys
 from importlib import import_module
 
 from fsptr.analysis import analyze_text
+from fsptr.backends import create_backend
 from fsptr.ir.errors import Error
 from fsptr.options import Options
-from fsptr.sets import create_backend
 
 _LONGEST_TIMER = 1e8
-_MODULES = {"ifs": "fsptr.solvers.iterative", "staged": "fsptr.solvers.staged", "relational": "fsptr.inclusion"}
+_MODULES = {"ifs": "fsptr.solvers.iterative", "staged": "fsptr.solvers.staged", "relational": "fsptr.constraints"}
 
 
 def main(given: str, seconds: str) -> dict[str, object]:

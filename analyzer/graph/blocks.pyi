@@ -1,5 +1,5 @@
 from fsptr.graph.dataflow import DataflowGraph
-from fsptr.memory.effects import Effects
+from fsptr.preanalysis.effects import Effects
 
 class BlockGraph(DataflowGraph):
     def __init__(self, effects: Effects) -> None: ...

@@ -10,8 +10,8 @@ from cpython cimport array
 
 from fsptr.graph.dataflow cimport DataflowGraph
 from fsptr.ir.codes cimport NONE, OP_CALL, OP_LABEL, OP_RET
-from fsptr.memory.effects cimport Effects
-from fsptr.memory.statements cimport Statements, view
+from fsptr.preanalysis.effects cimport Effects
+from fsptr.preanalysis.statements cimport Statements, view
 from fsptr.support.digraph cimport Digraph, filled
 
 cdef int SEVERAL = -2

@@ -1,5 +1,5 @@
 from fsptr.graph.dataflow import DataflowGraph
-from fsptr.memory.effects import Effects
+from fsptr.preanalysis.effects import Effects
 
 class ChainGraph(DataflowGraph):
     def __init__(self, effects: Effects) -> None: ...

@@ -15,9 +15,9 @@ from fsptr.graph.dataflow cimport DataflowGraph
 from fsptr.graph.partition cimport Partition
 from fsptr.graph.versions cimport Versions
 from fsptr.ir.codes cimport NONE, OP_CALL, OP_LOAD, OP_RET
-from fsptr.memory.calls cimport CallGraph
-from fsptr.memory.effects cimport Effects
-from fsptr.memory.statements cimport Statements
+from fsptr.preanalysis.calls cimport CallGraph
+from fsptr.preanalysis.effects cimport Effects
+from fsptr.preanalysis.statements cimport Statements
 from fsptr.support.digraph cimport Digraph, filled
 
 from bisect import bisect_left

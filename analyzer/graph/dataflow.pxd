@@ -1,7 +1,7 @@
 from cpython cimport array
 
-from fsptr.memory.effects cimport Effects
-from fsptr.memory.statements cimport Statements
+from fsptr.preanalysis.effects cimport Effects
+from fsptr.preanalysis.statements cimport Statements
 from fsptr.support.digraph cimport Digraph
 
 

@@ -1,7 +1,7 @@
 from array import array
 
-from fsptr.memory.effects import Effects
-from fsptr.memory.statements import Statements
+from fsptr.preanalysis.effects import Effects
+from fsptr.preanalysis.statements import Statements
 from fsptr.support.digraph import Digraph
 
 class DataflowGraph:

@@ -8,8 +8,8 @@ different graphs meet, a graph of its own that belongs to the block's label.
 from cpython cimport array
 
 from fsptr.ir.codes cimport NONE, OP_ALLOC, OP_CALL, OP_COPY, OP_LOAD, OP_OFFSET, OP_RESUME, OP_RET, OP_STORE
-from fsptr.memory.effects cimport Effects
-from fsptr.memory.statements cimport Statements, view
+from fsptr.preanalysis.effects cimport Effects
+from fsptr.preanalysis.statements cimport Statements, view
 from fsptr.support.digraph cimport Digraph, filled, grouped
 
 import array

@@ -7,7 +7,7 @@ the cells of each load and store as well would make up to ten times the chains, 
 cimport cython
 from cpython cimport array
 
-from fsptr.memory.effects cimport Effects
+from fsptr.preanalysis.effects cimport Effects
 from fsptr.support.digraph cimport Digraph, filled, grouped
 
 

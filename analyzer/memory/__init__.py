@@ -1,1 +1,1 @@
-"""The memory model: locations, and the flow-insensitive pre-analysis that fixes them for every solver."""
+"""The memory model: where in an object a pointer points, and which bytes an access touches."""

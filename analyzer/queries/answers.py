@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from fsptr.ir.debug import Variable
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import FunctionKind
-from fsptr.queries.blocks import Blocks
 from fsptr.queries.evaluation import Evaluation, Operand
 from fsptr.queries.expressions import Expression, IRName
-from fsptr.queries.flow import Point
+from fsptr.queries.heap_types import Blocks
+from fsptr.queries.points import Point
 from fsptr.queries.positions import Positions
 from fsptr.queries.scopes import NotInScopeError, Scopes
 from fsptr.queries.suggestions import suggestion

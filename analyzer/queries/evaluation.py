@@ -12,7 +12,7 @@ from fsptr.ir.program import ObjectKind
 from fsptr.ir.steps import STAY, StepKind, StepTable
 from fsptr.memory import geometry
 from fsptr.queries.expressions import FORMS, Expression, IRName, constant
-from fsptr.queries.flow import Point
+from fsptr.queries.points import Point
 from fsptr.queries.suggestions import suggestion
 from fsptr.queries.types import CODE, UNKNOWN, Type, pointer_to
 from fsptr.results.addresses import WHOLE, Address, Shape

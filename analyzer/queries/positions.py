@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from fsptr.ir.debug import Location
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import NONE
-from fsptr.queries.flow import FunctionFlow, Point
+from fsptr.queries.points import FunctionFlow, Point
 from fsptr.queries.suggestions import listed, suggestion
 
 if TYPE_CHECKING:

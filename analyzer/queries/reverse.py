@@ -12,7 +12,7 @@ from fsptr.ir.program import NONE, UNINITIALIZED, Binding, BindingKind, Function
 from fsptr.ir.steps import INITIALIZER
 from fsptr.memory import geometry
 from fsptr.queries.answers import Queries
-from fsptr.queries.flow import Point
+from fsptr.queries.points import Point
 from fsptr.queries.suggestions import listed, suggestion
 from fsptr.results.addresses import WHOLE, Address, Extent
 from fsptr.results.naming import Target, Targets, in_order
@@ -27,7 +27,7 @@ class MemoryAccess(NamedTuple):
     function: str
 
 
-class Region:
+class Pointee:
     """Named as a target is (`a`, `malloc@main.c:7`), or by an expression for a place (`s.left`, `*p`)."""
 
     def __init__(self, queries: Queries, target: Target | str, at: str | None) -> None:

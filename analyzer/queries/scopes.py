@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from fsptr.ir.debug import Variable
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import NONE, ObjectKind
-from fsptr.queries.flow import Point
+from fsptr.queries.points import Point
 from fsptr.queries.positions import NO_DEBUG_INFO, Positions
 from fsptr.queries.suggestions import listed, suggestion
 

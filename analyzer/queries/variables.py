@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from fsptr.ir.debug import Variable
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import NONE, UNINITIALIZED, Binding, BindingKind, MemoryObject, ObjectKind
-from fsptr.queries.flow import Point
+from fsptr.queries.points import Point
 from fsptr.queries.scopes import Scopes
 from fsptr.results.addresses import WHOLE, Address
 

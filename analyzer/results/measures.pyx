@@ -7,7 +7,7 @@ from libc.stdlib cimport free
 from fsptr.ir.codes cimport EXTERNAL, NONE, OP_CALL, OP_LOAD, OP_STORE, UNINITIALIZED
 from fsptr.memory.geometry cimport Shape
 from fsptr.memory.locations cimport Locations
-from fsptr.memory.statements cimport Statements, view
+from fsptr.preanalysis.statements cimport Statements, view
 from fsptr.support.bitsets cimport BitsetTable
 from fsptr.support.containers cimport Vector, mix, pair
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from fsptr.ir.debug import DebugInfo
 from fsptr.ir.program import Program
-from fsptr.memory.cells import Cells
 from fsptr.options import Options
+from fsptr.preanalysis.cells import Cells
 from fsptr.results import measures, summary
 from fsptr.results.addresses import Address, Addresses
 from fsptr.results.assertions import Assertion, check_assertions
@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 
     from fsptr.client import Code
     from fsptr.queries.answers import Queries
-    from fsptr.queries.narration import Reason
     from fsptr.queries.reverse import MemoryAccess
+    from fsptr.queries.why.narration import Reason
 
 
 class Result:
@@ -75,21 +75,21 @@ class Result:
 
     def why(self, expression: str, target: Target | str, at: str | None = None) -> list[Reason]:
         """A short chain of source lines by which one of its targets reaches an expression."""
-        from fsptr.queries.reasons import explain
+        from fsptr.queries.why.reasons import explain
 
         return explain(self.queries, expression, target, at)
 
     def pointers_to(self, target: Target | str, at: str | None = None) -> Targets:
         """The variables and the memory that may point into an object just before a line; without one, at any time."""
-        from fsptr.queries.reverse import Region
+        from fsptr.queries.reverse import Pointee
 
-        return Region(self.queries, target, at).pointers()
+        return Pointee(self.queries, target, at).pointers()
 
     def accesses(self, target: Target | str, at: str | None = None) -> list[MemoryAccess]:
         """The lines anywhere in the program that may read, write or free an object. `at` says what its name means."""
-        from fsptr.queries.reverse import Region
+        from fsptr.queries.reverse import Pointee
 
-        return Region(self.queries, target, at).accesses()
+        return Pointee(self.queries, target, at).accesses()
 
     @cached_property
     def queries(self) -> Queries:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import reduce
 from typing import Protocol, runtime_checkable
 
-from fsptr.memory.effects import Effects
+from fsptr.preanalysis.effects import Effects
 from fsptr.solvers.solution import FlowSensitiveSolution, SemiSparseSolution, Solution
 
 

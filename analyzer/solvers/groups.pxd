@@ -1,6 +1,6 @@
 from cpython cimport array
 
-from fsptr.memory.statements cimport Statements
+from fsptr.preanalysis.statements cimport Statements
 from fsptr.solvers.transfer cimport Transfer
 from fsptr.support.containers cimport Vector
 

@@ -1,8 +1,8 @@
 from cpython cimport array
 
 from fsptr.graph.dataflow cimport DataflowGraph
-from fsptr.memory.statements cimport Statements
-from fsptr.sets.backend cimport Backend
+from fsptr.preanalysis.statements cimport Statements
+from fsptr.backends.backend cimport Backend
 from fsptr.solvers.groups cimport CallGroups, Group
 from fsptr.solvers.transfer cimport Transfer
 from fsptr.solvers.worklists cimport Worklists

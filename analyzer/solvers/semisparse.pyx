@@ -7,7 +7,7 @@ from fsptr.graph.dataflow cimport DataflowGraph
 from fsptr.ir.codes cimport (
     NONE, OP_ALLOC, OP_CALL, OP_COPY, OP_LOAD, OP_OFFSET, OP_RESUME, OP_RET, OP_STORE, STEP_STAY,
 )
-from fsptr.memory.flows cimport argument_flows, result_flows
+from fsptr.preanalysis.passing cimport argument_flows, result_flows
 from fsptr.solvers.groups cimport CallGroups, Group, Site
 from fsptr.solvers.transfer cimport Transfer
 from fsptr.solvers.worklists cimport Worklists

@@ -8,8 +8,8 @@ from collections import defaultdict
 from functools import cached_property
 
 from fsptr.ir.program import NONE, ObjectKind, Op
-from fsptr.memory.cells import Cells
-from fsptr.memory.effects import Effects
+from fsptr.preanalysis.cells import Cells
+from fsptr.preanalysis.effects import Effects
 from fsptr.solvers.semisparse import SemiSparse
 
 

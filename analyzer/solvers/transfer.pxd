@@ -1,9 +1,9 @@
 from cpython cimport array
 
-from fsptr.memory.cells cimport Cells
-from fsptr.memory.effects cimport Effects
-from fsptr.memory.statements cimport Statements
-from fsptr.sets.backend cimport Backend
+from fsptr.preanalysis.cells cimport Cells
+from fsptr.preanalysis.effects cimport Effects
+from fsptr.preanalysis.statements cimport Statements
+from fsptr.backends.backend cimport Backend
 from fsptr.support.bitsets cimport BitsetTable
 from fsptr.support.containers cimport Map, Vector
 

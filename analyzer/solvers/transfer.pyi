@@ -1,5 +1,5 @@
-from fsptr.memory.effects import Effects
-from fsptr.sets.backend import Backend
+from fsptr.backends.backend import Backend
+from fsptr.preanalysis.effects import Effects
 
 class Transfer:
     backend: Backend

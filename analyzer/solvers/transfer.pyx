@@ -9,9 +9,9 @@ from cpython cimport array
 from libc.stdlib cimport free
 
 from fsptr.ir.codes cimport NONE
-from fsptr.memory.cells cimport Reading
-from fsptr.memory.effects cimport Effects
-from fsptr.sets.backend cimport Backend
+from fsptr.preanalysis.cells cimport Reading
+from fsptr.preanalysis.effects cimport Effects
+from fsptr.backends.backend cimport Backend
 from fsptr.support.containers cimport Map, grow, insert, lookup, pair, push
 
 import array

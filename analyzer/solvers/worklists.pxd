@@ -1,7 +1,7 @@
 from libc.stdint cimport uint64_t
 
-from fsptr.memory.calls cimport CallGraph
-from fsptr.memory.statements cimport Statements
+from fsptr.preanalysis.calls cimport CallGraph
+from fsptr.preanalysis.statements cimport Statements
 from fsptr.support.containers cimport Vector
 
 

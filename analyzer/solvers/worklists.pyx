@@ -6,8 +6,8 @@ from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free
 
 from fsptr.ir.codes cimport NONE
-from fsptr.memory.calls cimport CallGraph
-from fsptr.memory.statements cimport Statements
+from fsptr.preanalysis.calls cimport CallGraph
+from fsptr.preanalysis.statements cimport Statements
 from fsptr.support.containers cimport checked, lowest_bit, push
 from fsptr.support.digraph cimport Digraph, filled
 

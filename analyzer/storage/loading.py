@@ -18,7 +18,7 @@ from fsptr.storage.sources import changed_sources
 from fsptr.storage.stored import StoredCells, StoredFlowSensitiveSolution, StoredSolution
 
 if TYPE_CHECKING:
-    from fsptr.memory.cells import Cells
+    from fsptr.preanalysis.cells import Cells
 
 _MOST_NAMED = 3
 

@@ -6,17 +6,17 @@ from array import array
 from itertools import accumulate, chain
 from typing import TYPE_CHECKING
 
+from fsptr.backends import create_backend
 from fsptr.graph.dataflow import DataflowGraph
 from fsptr.ir.program import NONE, UNINITIALIZED, Op
 from fsptr.results.states import GraphStates, States
-from fsptr.sets import create_backend
 from fsptr.solvers.semisparse import SemiSparse
 from fsptr.solvers.solution import SemiSparseSolution
 from fsptr.solvers.transfer import Transfer
+from fsptr.storage.bitmaps import SetWriter
 from fsptr.storage.container import Writer
 from fsptr.storage.layout import layout
 from fsptr.storage.programs import write_program
-from fsptr.storage.sets import SetWriter
 from fsptr.storage.sources import describe_sources
 from fsptr.storage.stored import EFFECTS, PAGE
 

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, Any, cast
 
 from fsptr.ir.program import NONE, Program
 from fsptr.solvers.solution import FlowSensitiveSolution, Solution
+from fsptr.storage.bitmaps import SetColumn, SetReader
 from fsptr.storage.container import Reader
-from fsptr.storage.sets import SetColumn, SetReader
 
 if TYPE_CHECKING:
-    from fsptr.memory.cells import Cells
-    from fsptr.memory.effects import Effects
+    from fsptr.preanalysis.cells import Cells
+    from fsptr.preanalysis.effects import Effects
 
 PAGE = 64  # cells
 EFFECTS = ("visible", "modified", "uses", "defines")

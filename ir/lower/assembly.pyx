@@ -3,7 +3,7 @@
 from cpython cimport array
 
 from fsptr.ir.codes cimport NONE, OP_ALLOC, OP_CALL, OP_COPY, OP_LABEL, OP_LOAD, OP_NOTE, OP_OFFSET, OP_RET
-from fsptr.ir.lower.emitter cimport Block, Body, Emitter, Statement, statement
+from fsptr.ir.lower.emitter cimport Block, Body, Draft, Emitter, statement
 
 from fsptr.ir.program import Function, ObjectKind
 
@@ -15,12 +15,12 @@ cdef inline int push(array.array column, int number) except -1:
 def remove_unused(Body body):
     """Most integers only ever decide a branch. A load of one stays, without a result, to record the access."""
     cdef Block block
-    cdef Statement made
+    cdef Draft made
     cdef dict definitions = {}
     cdef list used = [*body.named[::2], *body.results]
     for block in body.blocks:
         for item in block.items:
-            if type(item) is not Statement:
+            if type(item) is not Draft:
                 continue
             made = item
             if made.op == OP_COPY or made.op == OP_OFFSET or made.op == OP_LOAD:
@@ -41,10 +41,10 @@ def remove_unused(Body body):
     for made in definitions.values():
         made.result = NONE
     for block in body.blocks:
-        block.items = [item for item in block.items if type(item) is not Statement or is_kept(item)]
+        block.items = [item for item in block.items if type(item) is not Draft or is_kept(item)]
 
 
-cdef inline bint is_kept(Statement made):
+cdef inline bint is_kept(Draft made):
     return made.result != NONE or (made.op != OP_COPY and made.op != OP_OFFSET)
 
 
@@ -52,12 +52,12 @@ def find_allocations(Emitter emitter):
     """The functions that allocate, and by callee the (caller, block, call) of each call that returns one value."""
     cdef Body body
     cdef Block block
-    cdef Statement made
+    cdef Draft made
     allocating, sites = {}, {}
     for function, body in enumerate(emitter.bodies):
         for block in body.blocks:
             for item in block.items:
-                if type(item) is not Statement:
+                if type(item) is not Draft:
                     continue
                 made = item
                 if made.op == OP_ALLOC and emitter.program.objects[made.detail].kind == ObjectKind.HEAP:
@@ -71,7 +71,7 @@ cdef int find_live_blocks(list bodies, int entry) except -1:
     """Follows control from the entry and from every function whose address is taken."""
     cdef Body body
     cdef Block block
-    cdef Statement made
+    cdef Draft made
     cdef int function, position, callee
     cdef bytearray returning = bytearray(len(bodies))
     cdef dict waiting = {}
@@ -82,7 +82,7 @@ cdef int find_live_blocks(list bodies, int entry) except -1:
     while pending:
         function, block, position = pending.pop()
         for position in range(position, len(block.items)):
-            if type(block.items[position]) is not Statement:
+            if type(block.items[position]) is not Draft:
                 continue
             made = block.items[position]
             if made.op == OP_RET:
@@ -145,7 +145,7 @@ cdef class Columns:
         self.detail, self.location, self.operands = program.detail, program.location, program.operands
         self.marks, self.bindings = program.marks, program.bindings
 
-    cdef int add(self, Statement made) except -1:
+    cdef int add(self, Draft made) except -1:
         if made.op == OP_COPY:
             made.operands = list(dict.fromkeys(made.operands))
             made.first, made.second = len(self.operands), len(made.operands)
@@ -174,7 +174,7 @@ cdef class Columns:
             push(program.successors, successor.number)
         self.add(statement(OP_LABEL, NONE, NONE, NONE, block.number, NONE))
         for item in block.items:
-            if type(item) is Statement:
+            if type(item) is Draft:
                 self.add(item)
             elif type(item) is int:
                 push(self.marks, self.count - 1)

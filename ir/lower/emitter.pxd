@@ -1,7 +1,7 @@
 from fsptr.ir.scan.values cimport Type, Value
 
 
-cdef class Statement:
+cdef class Draft:
     cdef public int op, result, first, second, detail, location
     cdef public list operands
     cdef public object call
@@ -22,7 +22,7 @@ cdef class Body:
     cdef public bint address_taken
 
 
-cdef Statement statement(int op, int result, int first, int second, int detail, int location)
+cdef Draft statement(int op, int result, int first, int second, int detail, int location)
 
 
 cdef class Emitter:
@@ -41,7 +41,7 @@ cdef class Emitter:
     cpdef Value address(self, int target)
     cpdef Value fresh(self, Type type)
     cpdef Block new_block(self)
-    cpdef Statement emit(self, int op, int result, int first, int second, int detail)
+    cpdef Draft emit(self, int op, int result, int first, int second, int detail)
     cpdef bint follows(self, Type type)
     cpdef int materialize(self, Value value, Type type) except -2
     cpdef list flatten(self, Value value, Type type)

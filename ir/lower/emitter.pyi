@@ -2,7 +2,7 @@ from fsptr.ir.program import Call, MemoryObject, Program
 from fsptr.ir.scan.values import Type, Value
 from fsptr.ir.steps import StepTable
 
-class Statement:
+class Draft:
     op: int
     result: int
     first: int
@@ -13,7 +13,7 @@ class Statement:
     call: Call
 
 class Block:
-    items: list[Statement | int | tuple[int, ...]]
+    items: list[Draft | int | tuple[int, ...]]
     successors: list[Block]
 
 class Body:
@@ -52,7 +52,7 @@ class Emitter:
     def branch(self) -> Block: ...
     def begin_loop(self) -> Block: ...
     def end_loop(self, head: Block) -> None: ...
-    def emit(self, op: int, result: int, first: int, second: int, detail: int) -> Statement: ...
+    def emit(self, op: int, result: int, first: int, second: int, detail: int) -> Draft: ...
     def materialize(self, value: Value, type: Type) -> int: ...
     def flatten(self, value: Value, type: Type) -> list[int]: ...
     def union(self, values: list[Value], type: Type) -> Value: ...

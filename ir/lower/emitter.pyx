@@ -13,12 +13,12 @@ from fsptr.ir.program import Call
 
 @cython.final
 @cython.no_gc
-cdef class Statement:
+cdef class Draft:
     """A row of `Program`, while it can still be changed."""
 
 
-cdef Statement statement(int op, int result, int first, int second, int detail, int location):
-    cdef Statement made = Statement.__new__(Statement)
+cdef Draft statement(int op, int result, int first, int second, int detail, int location):
+    cdef Draft made = Draft.__new__(Draft)
     made.op, made.result, made.first, made.second, made.detail = op, result, first, second, detail
     made.location = location
     return made
@@ -109,8 +109,8 @@ cdef class Emitter:
         self.block = head
         self.branch()
 
-    cpdef Statement emit(self, int op, int result, int first, int second, int detail):
-        cdef Statement made = statement(op, result, first, second, detail, self.location)
+    cpdef Draft emit(self, int op, int result, int first, int second, int detail):
+        cdef Draft made = statement(op, result, first, second, detail, self.location)
         self.block.items.append(made)
         return made
 

@@ -5,9 +5,9 @@ from fsptr.ir.codes cimport (
     STEP_ANYWHERE, STEP_LEAVE, STEP_SKIP, STEP_STAY, UNINITIALIZED,
 )
 from fsptr.ir.lower.dominance cimport find_dominators, join_blocks, reverse_postorder
-from fsptr.ir.lower.emitter cimport Block, Body, Emitter, Statement
+from fsptr.ir.lower.emitter cimport Block, Body, Draft, Emitter
 from fsptr.ir.paths.codes cimport ADD, ZERO_EXTEND
-from fsptr.ir.paths.lowering cimport PathLowering
+from fsptr.ir.lower.paths cimport PathLowering
 from fsptr.ir.scan cimport instructions as llvm
 from fsptr.ir.scan.cursor cimport display_name
 from fsptr.ir.scan.instructions cimport BasicBlock, Instruction
@@ -60,7 +60,7 @@ cdef class FunctionLowering:
         self.exit = Block()
         emitter.block = self.exit
         self.returned = self.phi(emitter.fresh(symbol.type), symbol.type) if symbol.type.leaf_count else []
-        body.results = tuple([NONE if copy is None else (<Statement>copy).result for copy in self.returned])
+        body.results = tuple([NONE if copy is None else (<Draft>copy).result for copy in self.returned])
         emitter.emit(OP_RET, NONE, NONE, NONE, NONE)
         self.walk_dominator_tree(ordered[0])
         body.blocks = [entry] + [lowered for block in ordered for lowered in block.lowered] + [self.exit]
@@ -142,11 +142,11 @@ cdef class FunctionLowering:
         for variable in self.emitter.flatten(value, type):
             copies.append(None if variable == NONE else self.emitter.emit(OP_COPY, variable, NONE, NONE, NONE))
             if variable != NONE:
-                (<Statement>copies[-1]).operands = []
+                (<Draft>copies[-1]).operands = []
         return copies
 
     cdef int feed(self, list copies, Value value, Type type) except -1:
-        cdef Statement copy
+        cdef Draft copy
         for copy, variable in zip(copies, self.emitter.flatten(value, type)):
             if copy is not None and variable != NONE:
                 copy.operands.append(variable)
@@ -317,7 +317,7 @@ cdef class FunctionLowering:
             flows = [emitter.flatten(operand, type) for operand in operands[1:]]
             for copy, *variables in zip(self.phi(value, type), *flows):
                 if copy is not None:
-                    (<Statement>copy).operands = [variable for variable in variables if variable != NONE]
+                    (<Draft>copy).operands = [variable for variable in variables if variable != NONE]
             return value
         if opcode == llvm.SHUFFLE:
             operands = operands[:1] if len(operands) == 2 else operands[:2]  # the last one only selects lanes
@@ -385,7 +385,7 @@ cdef class FunctionLowering:
         return made
 
     cdef int assign(self, Slot slot, Value value) except -1:
-        cdef Statement copy
+        cdef Draft copy
         if value.from_slot and value.step == STEP_STAY and value.variable > INTEGER and slot.type.kind == TYPE_POINTER:
             # q = p is a statement of the source, so it is one here too. Pointer equivalence removes it.
             copy = self.emitter.emit(OP_COPY, self.emitter.variable(), NONE, NONE, NONE)

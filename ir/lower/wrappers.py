@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fsptr.ir.lower.emitter import Block, Body, Emitter, Statement
+from fsptr.ir.lower.emitter import Block, Body, Draft, Emitter
 from fsptr.ir.program import INTEGER, NONE, MemoryObject, ObjectKind, Op
 from fsptr.ir.scan.values import Value, make_value, moved
 from fsptr.ir.steps import MEMBER, POINTER, STAY, WEAK
@@ -22,7 +22,7 @@ _MOST_ITEMS = 600
 class _Write(NamedTuple):
     block: int
     step: int  # from the start of the block to the store's address
-    store: Statement
+    store: Draft
 
 
 class _Wrapper(NamedTuple):
@@ -34,7 +34,7 @@ class _Wrapper(NamedTuple):
 def name_blocks_by_call_site(
     emitter: Emitter,
     allocating: list[int],
-    sites: dict[int, list[tuple[int, Block, Statement]]],
+    sites: dict[int, list[tuple[int, Block, Draft]]],
     signatures: dict[int, str],
 ) -> None:
     """`sites` lists (caller, block, call) by callee, with indirect calls under NONE, for calls that return a value."""
@@ -56,7 +56,7 @@ def name_blocks_by_call_site(
 def _spread(
     emitter: Emitter,
     candidates: list[int],
-    sites: dict[int, list[tuple[int, Block, Statement]]],
+    sites: dict[int, list[tuple[int, Block, Draft]]],
     wrappers: dict[int, _Wrapper],
     through_pointers: bool,
 ) -> None:
@@ -74,8 +74,8 @@ def _spread(
         candidates = list(callers)
 
 
-def _statements(body: Body) -> Iterator[Statement]:
-    return (item for block in body.blocks for item in block.items if isinstance(item, Statement))
+def _statements(body: Body) -> Iterator[Draft]:
+    return (item for block in body.blocks for item in block.items if isinstance(item, Draft))
 
 
 def _summarize(emitter: Emitter, body: Body) -> _Wrapper | None:
@@ -119,7 +119,7 @@ def _summarize(emitter: Emitter, body: Body) -> _Wrapper | None:
     return wrapper
 
 
-def _sources(emitter: Emitter, result: int, definitions: dict[int, Statement]) -> set[tuple[int, int]] | None:
+def _sources(emitter: Emitter, result: int, definitions: dict[int, Draft]) -> set[tuple[int, int]] | None:
     """The (variable, step) pairs that the result is the union of; None if pointer arithmetic loops."""
     seen, pending, sources = {(result, STAY)}, [(result, STAY)], set()
     while pending:
@@ -139,7 +139,7 @@ def _sources(emitter: Emitter, result: int, definitions: dict[int, Statement]) -
     return sources
 
 
-def _uses(statement: Statement) -> tuple[int, ...]:
+def _uses(statement: Draft) -> tuple[int, ...]:
     if statement.op == Op.COPY:
         return tuple(statement.operands)
     if statement.op == Op.CALL:
@@ -148,7 +148,7 @@ def _uses(statement: Statement) -> tuple[int, ...]:
 
 
 def _private_writes(
-    emitter: Emitter, allocation: Statement, users: dict[int, list[Statement]], has_header: bool
+    emitter: Emitter, allocation: Draft, users: dict[int, list[Draft]], has_header: bool
 ) -> list[_Write] | None:
     """The stores into a new block; None if its address leaks, or if the function builds an object in it."""
     seen, pending, writes = {(allocation.result, STAY)}, [(allocation.result, STAY)], []
@@ -171,7 +171,7 @@ def _private_writes(
 
 
 def _rewrite_site(
-    emitter: Emitter, caller: int, block: Block, statement: Statement, name: str, wrappers: list[_Wrapper]
+    emitter: Emitter, caller: int, block: Block, statement: Draft, name: str, wrappers: list[_Wrapper]
 ) -> None:
     call, objects = statement.call, emitter.program.objects
     emitter.body, emitter.block, emitter.location = emitter.bodies[caller], block, statement.location

@@ -1,4 +1,4 @@
-from fsptr.checkers.walk.state cimport State, Value, Word
+from fsptr.checkers.walk.state cimport PathState, Value, Word
 from fsptr.ir.paths.codes cimport Row
 
 cdef enum:  # kinds of fault, as in events.py
@@ -17,7 +17,7 @@ cdef enum:
     ENDLESS = 1 << 30  # a size
 
 
-cdef class Machine(State):
+cdef class Machine(PathState):
     cdef readonly dict faults
     cdef dict fewest_forks, hints, scopes, texts
     cdef bint from_start, everything

@@ -1,7 +1,7 @@
 """What accesses, frees and returns do to the state, and the faults that they can be."""
 
 from fsptr.checkers.walk cimport state
-from fsptr.checkers.walk.state cimport Cell, Event, Frame, State, Symbol, Value, Word, number
+from fsptr.checkers.walk.state cimport Cell, Event, Frame, PathState, Symbol, Value, Word, number
 from fsptr.checkers.walk.survey cimport EXITS, LOOSE, Survey, has_bit
 from fsptr.ir.codes cimport NONE
 from fsptr.ir.paths cimport codes
@@ -17,11 +17,11 @@ cdef enum:
     ONLY_NULL = -3
 
 
-cdef class Machine(State):
+cdef class Machine(PathState):
     """`from_start`: the path began at the program's start. `everything`: note faults that can only be possible."""
 
     def __init__(self, Survey survey, bint everything):
-        State.__init__(self, survey)
+        PathState.__init__(self, survey)
         self.everything = everything
         self.faults, self.fewest_forks, self.hints, self.scopes, self.texts = {}, {}, {}, {}, {}
 

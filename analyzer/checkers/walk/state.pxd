@@ -114,7 +114,7 @@ cdef inline Value number(Word amount) noexcept:
     return Value(0, 0, amount)
 
 
-cdef class State:
+cdef class PathState:
     cdef Survey survey
     cdef Position now
     cdef Symbol* symbols

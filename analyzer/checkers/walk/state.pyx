@@ -24,7 +24,7 @@ cdef inline bint is_same(Value left, Value right) noexcept:
     return left.base == right.base and left.offset == right.offset
 
 
-cdef class State:
+cdef class PathState:
     def __init__(self, Survey survey):
         self.survey = survey
         self.symbols = <Symbol*>checked(calloc(CAPACITY, sizeof(Symbol)))

@@ -1,0 +1,5 @@
+from fsptr.backends.backend import Backend
+from fsptr.backends.manager import Order
+
+class BddBackend(Backend):
+    def __init__(self, target_count: int, cell_count: int, order: Order = ...) -> None: ...

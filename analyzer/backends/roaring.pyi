@@ -1,0 +1,3 @@
+from fsptr.backends.trie import TrieBackend
+
+class RoaringBackend(TrieBackend): ...

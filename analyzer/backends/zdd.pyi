@@ -1,0 +1,3 @@
+from fsptr.backends.backend import Backend
+
+class ZddBackend(Backend): ...

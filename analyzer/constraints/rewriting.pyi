@@ -1,0 +1,3 @@
+from fsptr.constraints.constraints import Answer, Constraints
+
+def solve_by_rewriting(constraints: Constraints, threads: int = 1, chunk: int = 256) -> Answer: ...

@@ -1,3 +1,0 @@
-from fsptr.inclusion.constraints import Answer, Constraints
-
-def solve_by_rewriting(constraints: Constraints, threads: int = 1, chunk: int = 256) -> Answer: ...

@@ -1,0 +1,17 @@
+from array import array
+
+from fsptr.ir.program import Program
+from fsptr.memory.locations import Locations
+from fsptr.preanalysis.statements import Statements
+
+class Andersen:
+    statements: Statements
+    locations: Locations
+    values: array[int]
+    rounds: int
+    word_allowance: int
+    largest_chunk: int
+    helped: int
+    online_seconds: float
+    def __init__(self, program: Program) -> None: ...
+    def solve(self, threads: int = 1) -> Andersen: ...

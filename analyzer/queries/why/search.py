@@ -1,0 +1,269 @@
+"""Follows one target back through the solution to where it comes from, by a best-first search.
+
+A cell without a value of its own at each statement has its value from the pre-analysis. Behind such a cell, and only
+there, the search may follow flows that the pre-analysis alone has.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable, Iterator
+from enum import Enum, auto
+from functools import cache
+from heapq import heappop, heappush
+from itertools import chain, count
+from typing import NamedTuple
+
+from fsptr.ir.program import EXTERNAL, NONE, UNINITIALIZED, ObjectKind, Op
+from fsptr.memory import geometry
+from fsptr.queries.answers import Queries
+from fsptr.queries.why.distances import Distances
+from fsptr.queries.why.flows import Flow, ObjectFlows
+from fsptr.queries.why.stores import PAUSE, UNORDERED, reaching_stores
+from fsptr.results.addresses import Address, Addresses, Extent
+
+_GREED = 2  # the weight of the distance still to go; above 1, a large program is searched only in part
+_UNORDERED_COST = 4
+_MOST_GUIDES = 4  # each takes a pass over the flows
+
+
+class Move(Enum):
+    ADDRESS = auto()  # a constant or an ALLOC
+    INITIAL = auto()  # `subject` is an object that holds the target from the start
+    STORE = auto()  # `subject` is the cell
+    LOAD = auto()
+    ARGUMENT = auto()  # `subject` is the callee
+    RETURN = auto()
+
+
+class Link(NamedTuple):
+    move: Move
+    statement: int
+    target: int
+    subject: int = NONE
+    variable: int = NONE  # that hands the target on
+    is_unordered: bool = False
+
+
+class Holder(NamedTuple):
+    variable: int
+    target: int
+    is_ordered: bool = True  # by the solution, and not merely by the pre-analysis
+
+
+Edge = tuple[Holder | None, tuple[Link, ...]]  # where a target was before, and how it came here; None is its source
+_LATER: Edge = Holder(NONE, NONE), ()  # no edge yet; ask again
+
+
+class Reading:
+    """The bytes that a load or a query reads. In a large program, thousands of loads share one."""
+
+    def __init__(self, addresses: Addresses, touched: Iterable[tuple[int, Extent]]) -> None:
+        self.extents: dict[int, list[Extent]] = {}
+        for owner, extent in touched:
+            if owner > UNINITIALIZED and extent[0] < min(extent[1], addresses.program.objects[owner].size or extent[1]):
+                self.extents.setdefault(owner, []).append(extent)
+
+
+class Search:
+    def __init__(self, queries: Queries, number: int) -> None:
+        self.queries, self.result, self.program = queries, queries.result, queries.result.program
+        self.sets, self.addresses, self.cells = self.result.cells.sets, self.result.addresses, self.result.cells
+        self.flows = ObjectFlows(self.result, number)
+        self._overall, self._guides = Distances(self.flows, self.flows.targets), dict[int, Distances]()
+        self.follows_offsets = True  # or else any address in the object may have led to any other
+        self._reading = cache(lambda pointer, access: Reading(self.addresses, self.addresses.touched(pointer, access)))
+        self._holding, self._initial_holder = cache(self._find_holding), cache(self._find_initial_holder)
+        self._unvisited: dict[tuple[Reading, int, bool], Iterator[tuple[int, int, bool]]] = {}
+        heap = (number for number, made in enumerate(self.program.objects) if made.kind == ObjectKind.HEAP)
+        self._in_heap = self.addresses.into(heap)
+
+    def run(self, starts: list[tuple[Iterator[Edge], object]]) -> tuple[list[Link], object] | None:
+        """The links from the source onward, and the label of the start that they lead to."""
+        order, seen = count(), set[Holder]()
+        self._unvisited.clear()
+        self._holding.cache_clear()
+        # Each entry is a holder to expand, or the rest of the edges of one.
+        heap: list[tuple[int, int, Holder | Iterator[Edge] | None, int, tuple[Link, ...], object]] = []
+        for edges, label in starts:
+            heappush(heap, (0, next(order), edges, 0, (), label))
+        while heap:
+            priority, _, item, cost, links, label = heappop(heap)
+            if item is None:
+                return list(links), label
+            if isinstance(item, Holder):
+                if item not in seen:
+                    seen.add(item)
+                    heappush(heap, (priority, -next(order), self._edges(item), cost, links, label))
+                continue
+            for holder, new in item:
+                if holder is _LATER[0]:
+                    heappush(heap, (priority + 1, next(order), item, cost, links, label))
+                    break
+                if holder in seen or (holder and holder.variable not in self._overall.of_variable):
+                    continue
+                total = cost + len(new) + _UNORDERED_COST * any(link.is_unordered for link in new)
+                estimate = total + (_GREED * self._distance(holder.variable, holder.target) if holder else 0)
+                heappush(heap, (estimate, -next(order), holder, total, new + links, label))
+                if any(link.move in (Move.STORE, Move.INITIAL) for link in new):  # finding the next may take long
+                    heappush(heap, (max(priority, estimate) + 1, next(order), item, cost, links, label))
+                    break
+        return None
+
+    def before_step(self, targets: int, step: int, wanted: Iterable[Address]) -> list[int]:
+        """The members of a set that a step takes to the wanted addresses. The solver may have widened those."""
+        candidates, wanted = self.sets.members(self.sets.intersect(targets, self.flows.targets)), set(wanted)
+        if not self.follows_offsets:
+            return list(candidates)
+        moved = {target: self.addresses.moved(self.addresses.of_target(target), step) for target in candidates}
+        exact = [target for target in candidates if moved[target] in wanted]
+        return exact or [at for at in candidates if any(map(moved[at].may_equal, wanted))] or list(candidates)
+
+    def from_memory(self, reading: Reading, after: int | None, target: int, load: int = NONE) -> Iterator[Edge]:
+        """How the target got into what is read just after a statement or, without one, at any time."""
+
+        def loaded(cell: int) -> tuple[Link, ...]:
+            return (Link(Move.LOAD, load, target, cell),) if load != NONE else ()
+
+        def walked(cells: list[int]) -> Iterator[Edge]:
+            for cell in cells:
+                assert after is not None
+                edges = self._along_control_flow(cell, reading, after, target, load)
+                yield from ((holder, links + loaded(cell)) for holder, links in edges)
+
+        if (owner := self._initial_holder(reading)) != NONE:
+            yield None, (Link(Move.INITIAL, NONE, target, owner), *loaded(NONE))
+        in_order, cells = after is not None and self.result.contents.states is not None, self._holding(reading, target)
+        tracked_count = self.cells.tracked_count if in_order else 0
+        nearer = next((at for at, cell in enumerate(cells) if cell >= tracked_count), len(cells))
+        yield from walked(cells[:nearer])
+        # Any store to an untracked cell gets to any load of it, so all such loads go through the stores once.
+        if (key := (reading, target, in_order)) not in self._unvisited:
+            self._unvisited[key] = self._stores_to({cell for cell in cells if cell >= tracked_count}, reading, target)
+        for store, cell, is_ordered in self._unvisited[key]:
+            holder, links = self._stored(store, cell, target, is_ordered)
+            yield holder, links + loaded(cell)
+        yield from walked([cell for cell in cells[nearer:] if cell < tracked_count])
+
+    def _find_initial_holder(self, reading: Reading) -> int:
+        objects = self.program.objects
+        owners = filter(self.flows.holds_initially, reading.extents)
+        return min(owners, key=lambda at: (at == EXTERNAL, objects[at].kind != ObjectKind.HEAP, at), default=NONE)
+
+    def _find_holding(self, reading: Reading, target: int) -> list[int]:
+        """The cells that are read and may hold the target, the nearest to the source first."""
+        distance, table = self._guide(target).of_cell, self.cells.table
+        found = [
+            cell
+            for owner, extents in reading.extents.items()
+            for cell in self.cells.of_object.get(owner, ())
+            if cell in distance
+            and self.sets.contains(table[cell][2], target)
+            and any(geometry.overlaps(table[cell][1], extent) for extent in extents)
+        ]
+        return sorted(found, key=lambda cell: (distance[cell], cell < self.cells.tracked_count, cell))
+
+    def _along_control_flow(self, cell: int, reading: Reading, after: int, target: int, load: int) -> Iterator[Edge]:
+        """Holds back the stores that are farther from the source than the best that there could be."""
+
+        def distance(store: int) -> int:
+            return self._distance(self.program.second[store], target)
+
+        if load != NONE and not self.sets.contains(self.result.solution.memory(load, cell), target):
+            return
+        within, later, is_unordered = self.addresses.into([self.cells.table[cell][0]]), list[int](), False
+        for store in chain(reaching_stores(self.queries, after, cell), [PAUSE]):
+            if store == UNORDERED:
+                is_unordered = True
+            elif store == PAUSE:
+                yield from (self._stored(each, cell, target, True) for each in sorted(later, key=distance))
+                later.clear()
+                yield _LATER
+            elif self._written(store, (cell,), reading, within, target, True) != NONE:
+                if distance(store) <= self._guide(target).of_cell[cell]:
+                    yield self._stored(store, cell, target, True)
+                else:
+                    later.append(store)
+        for store, _, is_ordered in self._stores_to({cell}, reading, target) if is_unordered else ():
+            yield self._stored(store, cell, target, is_ordered)
+
+    def _stores_to(self, cells: set[int], reading: Reading, target: int) -> Iterator[tuple[int, int, bool]]:
+        """Each with one of the cells, and with whether the solution has that flow as well as the pre-analysis."""
+        within = self.addresses.into({self.cells.table[cell][0] for cell in cells})
+        for store in self._guide(target).stores if cells else ():
+            if (cell := self._written(store, cells, reading, within, target, False)) != NONE:
+                ordered = self._written(store, cells, reading, within, target, True)
+                yield store, cell if ordered == NONE else ordered, ordered != NONE
+
+    def _stored(self, store: int, cell: int, target: int, is_ordered: bool) -> Edge:
+        value = self.program.second[store]
+        return Holder(value, target, is_ordered), (Link(Move.STORE, store, target, cell, value, not is_ordered),)
+
+    def _written(
+        self, store: int, cells: Container[int], reading: Reading, within: int, target: int, is_ordered: bool
+    ) -> int:
+        """One of the cells in which the store may put the target for the reading to find, or NONE."""
+        program, sets = self.program, self.sets
+        values = self.result.solution.values if is_ordered else self.flows.values
+        pointer, access = sets.intersect(values[program.first[store]], within), program.detail[store]
+        if not pointer or not sets.contains(values[program.second[store]], target):
+            return NONE
+        if is_ordered and not self.result.solution.is_reachable(store):
+            return NONE
+        # Where a pointer has many targets, those in the heap are the likeliest at run time.
+        for part in (sets.intersect(pointer, self._in_heap), sets.subtract(pointer, self._in_heap)):
+            for owner, written in self.flows.written(part, access):
+                if any(geometry.overlaps(extent, written) for extent in reading.extents[owner]):
+                    for cell in self.cells.of_object.get(owner, ()):
+                        if cell in cells and geometry.overlaps(self.cells.table[cell][1], written):
+                            return cell
+        return NONE
+
+    def _distance(self, variable: int, target: int) -> int:
+        return self._guide(target).of_variable.get(variable, len(self.program.op))
+
+    def _guide(self, target: int) -> Distances:
+        """An offset in the object may be made far from the object's source, so it has distances of its own."""
+        if not self.follows_offsets or self.sets.count(self.flows.targets) == 1:
+            return self._overall
+        if target not in self._guides and len(self._guides) < _MOST_GUIDES:
+            self._guides[target] = Distances(self.flows, self.sets.single(target), self._makers(target))
+        return self._guides.get(target, self._overall)
+
+    def _makers(self, target: int) -> Iterator[tuple[int, int]]:
+        """The variables that get the target by moving another, with their distances."""
+        program, values, wanted = self.program, self.flows.values, [self.addresses.of_target(target)]
+        makes = cache(lambda targets, step: self.before_step(targets, step, wanted) != [target])
+        for variable, distance in self._overall.of_variable.items():
+            for flow in self.flows.into.get(variable, ()):
+                has_it = program.op[flow.statement] == Op.OFFSET and self.sets.contains(values[variable], target)
+                if has_it and makes(values[flow.source], program.detail[flow.statement]):
+                    yield variable, distance
+
+    def _edges(self, holder: Holder) -> Iterator[Edge]:
+        variable, target, is_ordered = holder
+        program, values = self.program, self.result.solution.values if is_ordered else self.flows.values
+        for flow in self.flows.into.get(variable, ()):
+            if flow.callee == NONE and program.op[flow.statement] == Op.OFFSET:
+                wanted = [self.addresses.of_target(target)]
+                for earlier in self.before_step(values[flow.source], program.detail[flow.statement], wanted):
+                    yield Holder(flow.source, earlier, is_ordered), ()
+            elif self.sets.contains(values[flow.source], target) and (not is_ordered or self._happens(flow)):
+                link = Link(
+                    Move.RETURN if flow.is_return else Move.ARGUMENT, flow.statement, target, flow.callee, flow.source
+                )
+                yield Holder(flow.source, target, is_ordered), (link,) if flow.callee != NONE else ()
+        statement = self.flows.made_by.get(variable)
+        if statement is None:
+            return
+        if statement == NONE or program.op[statement] == Op.ALLOC:
+            yield None, (Link(Move.ADDRESS, statement, target),)
+            return
+        reading = self._reading(values[program.first[statement]], program.detail[statement])
+        yield from self.from_memory(reading, statement if is_ordered else None, target, statement)
+
+    def _happens(self, flow: Flow) -> bool:
+        solution = self.result.solution
+        if flow.callee == NONE:
+            return True
+        returns = not flow.is_return or solution.is_reachable(self.program.functions[flow.callee].end - 1)
+        return returns and solution.is_reachable(flow.statement) and flow.callee in solution.callees(flow.statement)

@@ -1,5 +1,0 @@
-from fsptr.sets.backend import Backend
-from fsptr.sets.manager import Order
-
-class BddBackend(Backend):
-    def __init__(self, target_count: int, cell_count: int, order: Order = ...) -> None: ...

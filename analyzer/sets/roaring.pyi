@@ -1,3 +1,0 @@
-from fsptr.sets.trie import TrieBackend
-
-class RoaringBackend(TrieBackend): ...

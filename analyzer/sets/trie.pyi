@@ -1,4 +1,0 @@
-from fsptr.sets.backend import Backend
-
-class TrieBackend(Backend):
-    node_count: int

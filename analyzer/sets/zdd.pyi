@@ -1,3 +1,0 @@
-from fsptr.sets.backend import Backend
-
-class ZddBackend(Backend): ...

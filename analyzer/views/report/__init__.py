@@ -1,5 +1,0 @@
-"""The HTML report. Python gathers the data, and page.js shows it."""
-
-from fsptr.views.report.page import Report
-
-__all__ = ["Report"]
