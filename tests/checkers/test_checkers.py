@@ -58,13 +58,21 @@ def test_the_twins_are_quiet(path, level):
     assert {case: found for case, found in findings_by_case(path, "-DBUG=0", level).items() if found} == {}
 
 
+@pytest.fixture(scope="module")
+def sanitizing_gcc(tmp_path_factory):
+    """Judged on an empty program, so that a case that does not compile is a failure."""
+    command = ["gcc", "-w", "-fsanitize=address", "-rdynamic"]
+    probe = [*command, "-x", "c", "-", "-o", tmp_path_factory.mktemp("probe") / "empty"]
+    if not shutil.which("gcc") or subprocess.run(probe, input=b"int main(void) {}", capture_output=True).returncode:
+        pytest.skip("needs gcc with AddressSanitizer")
+    return command
+
+
 @each_file
-def test_the_bugs_are_real_and_the_twins_are_not(path, tmp_path):
+def test_the_bugs_are_real_and_the_twins_are_not(path, tmp_path, sanitizing_gcc):
     options = "detect_leaks=0:detect_stack_use_after_return=1:symbolize=0"
     for bug in (0, 1):
-        build = ["gcc", "-w", "-fsanitize=address", "-rdynamic", f"-DBUG={bug}", path, BUGS / "run.c"]
-        if not shutil.which("gcc") or subprocess.run([*build, "-o", tmp_path / "run"], capture_output=True).returncode:
-            pytest.skip("needs gcc with AddressSanitizer")
+        subprocess.run([*sanitizing_gcc, f"-DBUG={bug}", path, BUGS / "run.c", "-o", tmp_path / "run"], check=True)
         for case in cases_in(path):
             environment = {"ASAN_OPTIONS": options, "CASE": f"case_{case}"}
             run = subprocess.run([tmp_path / "run", "2"], env=environment, capture_output=True, errors="replace")
