@@ -1,8 +1,9 @@
 from array import array
-from typing import Any
+from typing import Any, final
 
 from fsptr.backends.manager import Function, Manager
 
+@final
 class Codec:
     def __init__(self, manager: Manager, domain: str) -> None: ...
     def encode(self, members: array[int]) -> Function: ...

@@ -1,3 +1,6 @@
+from typing import final
+
 from fsptr.backends.trie import TrieBackend
 
+@final
 class RoaringBackend(TrieBackend): ...

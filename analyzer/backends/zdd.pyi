@@ -1,3 +1,6 @@
+from typing import final
+
 from fsptr.backends.backend import Backend
 
+@final
 class ZddBackend(Backend): ...

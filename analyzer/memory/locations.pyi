@@ -1,6 +1,9 @@
+from typing import final
+
 from fsptr.ir.program import Program
 from fsptr.support.bitsets import BitsetTable
 
+@final
 class Locations:
     program: Program
     sets: BitsetTable

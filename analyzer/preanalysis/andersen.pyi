@@ -1,9 +1,11 @@
 from array import array
+from typing import final
 
 from fsptr.ir.program import Program
 from fsptr.memory.locations import Locations
 from fsptr.preanalysis.statements import Statements
 
+@final
 class Andersen:
     statements: Statements
     locations: Locations

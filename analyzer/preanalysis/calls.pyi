@@ -1,8 +1,10 @@
 from array import array
+from typing import final
 
 from fsptr.preanalysis.andersen import Andersen
 from fsptr.support.digraph import Digraph
 
+@final
 class CallGraph:
     every: Digraph
     returning: Digraph

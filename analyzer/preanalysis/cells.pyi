@@ -1,9 +1,12 @@
+from typing import final
+
 from fsptr.memory.locations import Locations
 from fsptr.preanalysis.andersen import Andersen
 from fsptr.preanalysis.calls import CallGraph
 from fsptr.preanalysis.sharing import Reach
 from fsptr.support.bitsets import BitsetTable
 
+@final
 class Cells:
     andersen: Andersen
     locations: Locations

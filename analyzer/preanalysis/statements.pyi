@@ -1,7 +1,9 @@
 from array import array
+from typing import final
 
 from fsptr.ir.program import Program
 
+@final
 class Statements:
     program: Program
     count: int

@@ -1,2 +1,10 @@
+from typing import final
+
+from fsptr.solvers.transfer import Transfer
+
+@final
 class Group: ...
-class CallGroups: ...
+
+@final
+class CallGroups:
+    def __init__(self, transfer: Transfer) -> None: ...

@@ -1,6 +1,9 @@
+from typing import final
+
 from fsptr.backends.backend import Backend
 from fsptr.preanalysis.effects import Effects
 
+@final
 class Transfer:
     backend: Backend
     effects: Effects

@@ -1,9 +1,12 @@
 from array import array
 from collections.abc import Iterable
+from typing import Never, final
 
+@final
 class BitsetTable:
     size: int
     word_count: int
+    def __init__(self, *args: Never, **kwargs: Never) -> None: ...  # takes none, which a compiled class cannot show
     def single(self, member: int) -> int: ...
     def unite(self, a: int, b: int) -> int: ...
     def intersect(self, a: int, b: int) -> int: ...

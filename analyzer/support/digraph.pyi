@@ -1,5 +1,7 @@
 from array import array
+from typing import final
 
+@final
 class Digraph:
     size: int
     def __init__(self, size: int) -> None: ...

@@ -1,3 +1,6 @@
+from typing import final
+
+@final
 class Type:
     size: int
     stored: int
@@ -14,6 +17,7 @@ class Type:
     def field(self, index: int) -> Type: ...
     def offset(self, index: int) -> int: ...
 
+@final
 class Value:
     type: Type
     variable: int

@@ -1,5 +1,8 @@
+from typing import final
+
 from fsptr.client import Code, Paths
 
+@final
 class Survey:
     paths: Paths
     is_open: bool

@@ -1,7 +1,8 @@
-from typing import Any
+from typing import Any, final
 
 from fsptr.checkers.walk.survey import Survey
 
+@final
 class Walker:
     faults: dict[Any, tuple[Any, ...]]
     def __init__(self, survey: Survey, everything: bool) -> None: ...
