@@ -1,4 +1,4 @@
-"""Checkers that look for bugs in a result. docs/checkers.md and docs/plugins.md describe them."""
+"""Checkers that look for bugs in a result. docs/checkers.md describes them, and docs/python.md their plugins."""
 
 from fsptr.checkers.findings import Finding, Report, Step
 from fsptr.checkers.run import run_checks

@@ -1,7 +1,7 @@
 """Andersen's analysis. Cycles of copies are collapsed, and the rest is swept in dependency order until it settles.
 
 Which targets exist and which objects collapse depends on the order of the sweep, so one thread keeps that order, and
-the team shares the large loops within and between its steps. docs/threads.md sets this beside Méndez-Lojo et al.
+the team shares the large loops within and between its steps. docs/algorithms.md sets this beside Méndez-Lojo et al.
 """
 
 cimport cython

@@ -109,7 +109,7 @@ class Result:
 
     @cached_property
     def code(self) -> Code:
-        """Functions, statements and memory states, for checkers and compiler passes; see docs/client.md."""
+        """Functions, statements and memory states, for checkers and compiler passes; see docs/python.md."""
         from fsptr.client import Code
 
         return Code(self)

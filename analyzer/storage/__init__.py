@@ -1,4 +1,4 @@
-"""Saved results; docs/saved-results.md defines the format."""
+"""Saved results; docs/results.md defines the format."""
 
 from __future__ import annotations
 

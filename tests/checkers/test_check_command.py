@@ -212,4 +212,4 @@ def test_the_time_limit_stops_a_plugin(check, tmp_path):
 
 def test_the_page_on_plugins_shows_the_example_as_it_is():
     root = Path(__file__).parents[2]
-    assert (root / "examples/invalid_free.py").read_text() in (root / "docs/plugins.md").read_text()
+    assert (root / "examples/invalid_free.py").read_text() in (root / "docs/python.md").read_text()
