@@ -2,8 +2,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 COMPILED := $(shell find analyzer ir -name '*.pyx' -o -name '*.pxd')
+STUBS := $(shell find analyzer ir -name '*.pyi' | sed 's,^analyzer,fsptr,; s,^ir,fsptr/ir,')
+# A stub lists only what Python code uses, and mypy reports a use of anything else. No class has two compiled bases.
+STUBTEST_FLAGS := --mypy-config-file pyproject.toml --ignore-missing-stub --ignore-disjoint-bases
 
-.PHONY: build demo test lint typecheck clean
+.PHONY: build demo test sanitize lint typecheck clean
 
 build: $(VENV)/built
 
@@ -24,6 +27,10 @@ demo: build
 test: build
 	$(BIN)/python -m pytest -q -n auto
 
+# TESTS goes to pytest, and JOBS is how many modules compile at once.
+sanitize: build
+	tests/sanitize $(abspath $(BIN))/python -q $(TESTS)
+
 lint: build
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -34,6 +41,7 @@ typecheck: build
 	rm -rf build/typed && mkdir -p build/typed
 	cp -R analyzer build/typed/fsptr && cp -R ir stubs build/typed/fsptr/
 	MYPYPATH=build/typed $(BIN)/mypy -p fsptr
+	MYPYPATH=build/typed $(BIN)/stubtest $(STUBTEST_FLAGS) $(subst /,.,$(STUBS:.pyi=))
 
 clean:
 	rm -rf build $(VENV)/installed
