@@ -11,19 +11,19 @@ from fsptr.api import analyze
 from fsptr.ir.errors import Error, InputError, LimitError
 
 if TYPE_CHECKING:
+    from fsptr.result import Result
     from fsptr.results.naming import Target, Targets
-    from fsptr.results.result import Result
 
 __all__ = ["Error", "InputError", "LimitError", "Result", "Target", "Targets", "analyze", "load"]
 
-_HOMES = {"Result": "fsptr.results.result", "Target": "fsptr.results.naming", "Targets": "fsptr.results.naming"}
+_HOMES = {"Result": "fsptr.result", "Target": "fsptr.results.naming", "Targets": "fsptr.results.naming"}
 
 
 def load(path: str | os.PathLike[str]) -> Result:
     """Opens what `Result.save` wrote. Warns if a source has changed since, and raises InputError for a bad file."""
-    from fsptr.storage import loading
+    from fsptr.loading import load_result
 
-    return loading.load(os.fspath(path), lambda message: warnings.warn(message, stacklevel=4))
+    return load_result(os.fspath(path), lambda message: warnings.warn(message, stacklevel=4))
 
 
 def __getattr__(name: str) -> object:

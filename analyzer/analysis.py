@@ -14,9 +14,9 @@ from fsptr.phases import Phases
 from fsptr.preanalysis.andersen import Andersen
 from fsptr.preanalysis.cells import Cells
 from fsptr.preanalysis.effects import Effects
-from fsptr.results.result import Result
+from fsptr.result import Result
+from fsptr.results.live import FlowInsensitiveSolution, LiveSolution, SemiSparseSolution
 from fsptr.solvers.semisparse import SemiSparse
-from fsptr.solvers.solution import FlowInsensitiveSolution, SemiSparseSolution, Solution
 from fsptr.solvers.transfer import Transfer
 
 if TYPE_CHECKING:
@@ -50,10 +50,11 @@ def analyze_program(
     cells = Cells(Andersen(program).solve(options.thread_count(program.variable_count)))
     solution = _solve(cells, options, phases, shuffler)
     phases.enter(None)
-    return Result(program, cells, solution, options, phases.seconds)
+    solution.seconds = phases.seconds
+    return Result(solution, options)
 
 
-def _solve(cells: Cells, options: Options, phases: Phases, shuffler: Random | None) -> Solution:
+def _solve(cells: Cells, options: Options, phases: Phases, shuffler: Random | None) -> LiveSolution:
     if options.algorithm == "andersen":
         return FlowInsensitiveSolution(cells)
     if options.algorithm == "relational":
@@ -66,7 +67,7 @@ def _solve(cells: Cells, options: Options, phases: Phases, shuffler: Random | No
     solver_class, graph = _plan(effects, options)
     phases.enter("solve")
     transfer = Transfer(effects, create_backend(options.backend, cells.locations.target_count, graph.cell_count))
-    return SemiSparseSolution(solver_class(graph, transfer, shuffler).solve())
+    return SemiSparseSolution(solver_class(graph, transfer, shuffler).solve(), options.assume_preserving_calls)
 
 
 def _plan(effects: Effects, options: Options) -> tuple[Callable[..., SemiSparse], DataflowGraph]:

@@ -12,7 +12,7 @@ from fsptr.options import Options
 from fsptr.phases import Phases
 
 if TYPE_CHECKING:
-    from fsptr.results.result import Result
+    from fsptr.result import Result
 
 Path = str | os.PathLike[str]
 

@@ -17,8 +17,8 @@ from fsptr.ir.inputs import load_text
 from fsptr.ir.program import Program
 from fsptr.preanalysis.andersen import Andersen
 from fsptr.preanalysis.cells import Cells
+from fsptr.results.live import FlowInsensitiveSolution
 from fsptr.results.measures import digest
-from fsptr.solvers.solution import FlowInsensitiveSolution
 
 STAGES = ("online", "pre")  # the rounds alone, which is what the paper times; the whole phase
 

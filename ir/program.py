@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -49,8 +49,8 @@ class MemoryObject(NamedTuple):
 
     kind: int
     name: str  # the IR name; for a heap object, that of the allocator
-    function: str = ""  # the function that owns it
-    line: int = NONE  # of an allocating call, in the canonical text, counted from the function's first line
+    function: int = NONE  # the function that owns it
+    instruction: int = NONE  # of an allocating call; see `Call`
     size: int = 0  # 0 if unknown
     stride: int = 0  # the element size of a declared array
     single: bool = False  # one block for each activation of its function, or one for the whole run
@@ -59,6 +59,7 @@ class MemoryObject(NamedTuple):
     initial: int = 0  # what it may hold without any store, as bits 1 << NULL, 1 << UNINITIALIZED, 1 << INTEGER
     debug: int = NONE  # its variable in the debug info, or the location of its allocating call
     code: int = NONE  # the function that runs when it is called
+    original: int = NONE  # of a clone's object: the one in the source's function that it repeats
 
 
 class FunctionKind(IntEnum):
@@ -79,6 +80,7 @@ class Function(NamedTuple):
     residual: int = NONE  # of an allocation wrapper: its result, less what each call site accounts for itself
     signature: str = ""
     debug: int = NONE
+    original: int = NONE  # of a clone: the function of the source whose name and statements it repeats
 
 
 class Call(NamedTuple):
@@ -87,7 +89,7 @@ class Call(NamedTuple):
     arguments: tuple[int, ...] = ()
     results: tuple[int, ...] = ()
     residual: int = NONE  # receives the callee's residual, or its results if it has none
-    line: int = NONE  # in the canonical text; NONE if the source has no such call
+    instruction: int = NONE  # its position among its function's LLVM instructions; NONE if the source has no such call
     via: str = ""  # the library function that makes this call
     concurrent: bool = False  # the callee may run at any later time
 
@@ -110,6 +112,13 @@ class Binding(NamedTuple):
     fragment: int  # the byte offset within the variable, or NONE for all of it
 
 
+def rows_between(table: array[int], width: int, column: int, statements: range) -> range:
+    """The rows that belong to these statements, of a flat table that is sorted by a column of statements."""
+    rows, ends = range(len(table) // width), (statements.start, statements.stop)
+    first, last = (bisect_left(rows, at, key=lambda row: table[row * width + column]) for at in ends)
+    return rows[first:last]
+
+
 def _column() -> array[int]:
     return array("i")
 
@@ -129,6 +138,7 @@ class Program:
         self.accesses: list[Access] = []
         self.signatures: list[str] = []
         self.constants = _column()  # rows of (variable, object, step)
+        self.cloned_variables = _column()  # rows of (a clone's variable, that of the source's function, the clone)
 
         self.op = _column()
         self.result = _column()
@@ -170,6 +180,40 @@ class Program:
 
     def operands_of(self, statement: int) -> array[int]:
         return self.operands[self.first[statement] : self.first[statement] + self.second[statement]]
+
+    def statements_of(self, block: int) -> range:
+        """Without its label."""
+        return range(self.block_start[block] + 1, self.block_start[block + 1])
+
+    def pointer_of(self, statement: int) -> int:
+        """The variable that an OFFSET, a LOAD, a STORE or a FREE goes through."""
+        return self.first[statement]
+
+    def stored_by(self, store: int) -> int:
+        return self.second[store]
+
+    def step_of(self, offset: int) -> int:
+        return self.detail[offset]
+
+    def access_of(self, statement: int) -> int:
+        """The number of a LOAD's or a STORE's row in `accesses`."""
+        return self.detail[statement]
+
+    def access_at(self, statement: int) -> Access:
+        return self.accesses[self.detail[statement]]
+
+    def call_at(self, statement: int) -> Call:
+        return self.calls[self.detail[statement]]
+
+    def allocated_by(self, allocation: int) -> int:
+        return self.detail[allocation]
+
+    def surely_frees(self, free: int) -> bool:
+        return bool(self.detail[free])
+
+    def owner_name(self, made: MemoryObject) -> str:
+        """Of the function that owns the object, or empty."""
+        return "" if made.function == NONE else self.functions[made.function].name
 
     def named_values(self, function: int) -> list[tuple[str, int, int]]:
         """(IR name, variable, step) for each value that can hold a pointer; an aggregate has one for each member."""

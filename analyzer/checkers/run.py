@@ -7,21 +7,18 @@ import os
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from fsptr.checkers.baseline import read_baseline
 from fsptr.checkers.builtin import RULES, find_bugs
 from fsptr.checkers.findings import Finding, Report
 from fsptr.checkers.plugins import Checker, Plugin, find_checkers, isolated, run_checker
 from fsptr.checkers.sources import Sources
+from fsptr.client import Code
 from fsptr.ir.errors import InputError
-
-if TYPE_CHECKING:
-    from fsptr.results.result import Result
 
 
 def run_checks(
-    result: Result,
+    code: Code,
     rules: str | Iterable[str] | None = None,
     *,
     all: bool = False,
@@ -29,7 +26,7 @@ def run_checks(
     baseline: str | os.PathLike[str] | None = None,
 ) -> Report:
     """`all` adds the possible findings. A plugin is a file, a function or a class."""
-    return Checks(rules, plugins, baseline).run(result, all)
+    return Checks(rules, plugins, baseline).run(code, all)
 
 
 class Checks:
@@ -58,8 +55,8 @@ class Checks:
                 raise InputError(f"no rule is named {rule!r}; the rules are {', '.join(described)}{failed}")
         self.rules = {rule: described[rule] for rule in chosen}
 
-    def run(self, result: Result, everything: bool) -> Report:
-        report, code = Report(rules=dict(self.rules), errors=dict(self.errors)), result.code
+    def run(self, code: Code, everything: bool) -> Report:
+        report = Report(rules=dict(self.rules), errors=dict(self.errors))
         built_in = self.rules.keys() & RULES.keys()
         found = find_bugs(code, built_in, everything) if built_in else []
         for rule, checker in self.plugins.items():

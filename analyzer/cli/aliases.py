@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 
 from fsptr.cli.common import add_common_arguments, obtain_result
-from fsptr.cli.output import counted, diagnose, print_json, printable
+from fsptr.cli.output import counted, diagnose, print_json
+from fsptr.support.terminal import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

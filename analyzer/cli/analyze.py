@@ -7,11 +7,12 @@ import os
 from typing import TYPE_CHECKING
 
 from fsptr.cli.common import add_common_arguments, obtain_result
-from fsptr.cli.output import counted, print_json, printable
+from fsptr.cli.output import counted, print_json
 from fsptr.ir.errors import InputError
+from fsptr.support.terminal import printable
 
 if TYPE_CHECKING:
-    from fsptr.results.result import Result
+    from fsptr.result import Result
 
 _MOST_UNKNOWN_SHOWN = 8
 _MOST_INLINE = 64

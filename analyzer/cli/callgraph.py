@@ -8,8 +8,8 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from fsptr.cli.common import add_common_arguments, obtain_result
-from fsptr.cli.output import printable
 from fsptr.ir.errors import InputError
+from fsptr.support.terminal import printable
 
 if TYPE_CHECKING:
     from fsptr.results.calls import CallSite

@@ -10,8 +10,9 @@ from fsptr.checkers.builtin import RULES
 from fsptr.checkers.findings import Finding, Report
 from fsptr.checkers.run import Checks
 from fsptr.cli.common import add_common_arguments, obtain_result
-from fsptr.cli.output import counted, diagnose, print_json, printable
+from fsptr.cli.output import counted, diagnose, print_json
 from fsptr.cli.watch import Watch
+from fsptr.support.terminal import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
     watch = Watch(arguments.timeout, arguments.max_memory)  # its clock starts here
     result = obtain_result(arguments)
     with watch:
-        report = checks.run(result, arguments.all)
+        report = checks.run(result.code, arguments.all)
     if arguments.format == "sarif":
         from fsptr.checkers.sarif import sarif_log
 

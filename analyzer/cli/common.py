@@ -23,7 +23,7 @@ from fsptr.phases import Phases
 from fsptr.storage import is_saved_result
 
 if TYPE_CHECKING:
-    from fsptr.results.result import Result
+    from fsptr.result import Result
 
 _INPUT = ".ll, .bc or .c files to link, or a compile_commands.json; or a saved result, if the command only reads one"
 
@@ -55,13 +55,13 @@ def obtain_result(arguments: argparse.Namespace) -> Result:
 
 
 def _load(path: str, arguments: argparse.Namespace, warn: Callable[[str], None], phases: Phases) -> Result:
-    from fsptr.storage.loading import load
+    from fsptr.loading import load_result
 
     if len(arguments.inputs) > 1:
         raise InputError(f"'{path}' is a saved result, which cannot be linked with other inputs")
     if flags := compiler_flags(arguments):
         raise InputError(f"{flags[0]} has no effect on the saved result '{path}'; analyse the sources again")
-    result = load(path, warn, phases)
+    result = load_result(path, warn, phases)
     for name, given in options_from(arguments)._asdict().items():
         typed = not isinstance(given, _Default) if isinstance(given, str) else given != Options._field_defaults[name]
         if typed and name != "threads" and given != (saved := getattr(result.options, name)):

@@ -12,23 +12,24 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from fsptr.cli import flags
-from fsptr.cli.output import counted, diagnose, print_json, printable
+from fsptr.cli.output import counted, diagnose, print_json
 from fsptr.comparison import tables
 from fsptr.comparison.experiment import Comparison, Experiment
 from fsptr.comparison.journal import Journal, default_folder
 from fsptr.comparison.trials import Limits, choose
 from fsptr.options import ALGORITHMS, BACKENDS
+from fsptr.support.terminal import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("inputs", nargs="+", metavar="INPUT", help="a .ll, .bc or .c file, or a compile_commands.json")
     parser.add_argument("--format", choices=("text", "json"), default="text", help="(default: text)")
     parser.add_argument("-o", "--output", type=Path, metavar="DIR", help="write JSON, CSV, Markdown and plots there")
-    parser.add_argument("--fresh", action="store_true", help="measure again the cells that an earlier run kept")
+    parser.add_argument("--fresh", action="store_true", help="measure again the trials that an earlier run kept")
     flags.add_program_arguments(parser)
-    cells = parser.add_argument_group("the cells (a list has commas, or repeats the option)")
+    trials = parser.add_argument_group("the trials (a list has commas, or repeats the option)")
     for name, choices in (("algorithm", ALGORITHMS), ("backend", BACKENDS)):
-        cells.add_argument(
+        trials.add_argument(
             f"--{name}",
             dest=f"{name}s",
             type=_names(choices),
@@ -37,23 +38,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             metavar="LIST",
             help=f"of {', '.join(choices)} (default: all)",
         )
-    cells.add_argument(
+    trials.add_argument(
         "--threads",
         dest="thread_counts",
         type=lambda text: [flags.count(part.strip()) for part in text.split(",")],
         action="extend",
         default=[],
         metavar="LIST",
-        help="a cell of andersen for each (default: 1,2)",
+        help="a trial of andersen for each (default: 1,2)",
     )
-    cells.add_argument(
+    trials.add_argument(
         "--assume-preserving-calls",
         dest="preserving",
         action="store_true",
         help="add sso with this assumption (default: unless you give --algorithm)",
     )
-    flags.add_filter_argument(cells)
-    runs = parser.add_argument_group("each cell")
+    flags.add_filter_argument(trials)
+    runs = parser.add_argument_group("each trial")
     runs.add_argument("--repeats", type=flags.count, default=3, metavar="N", help="(default: 3)")
     runs.add_argument("--timeout", type=flags.seconds, default=600.0, metavar="SECONDS", help="a run (default: 600)")
     runs.add_argument("--max-memory", type=flags.size, default=2**32, metavar="SIZE", help="(default: 4G)")
@@ -65,18 +66,18 @@ def run(arguments: argparse.Namespace) -> int:
     limits = Limits(arguments.timeout, arguments.max_memory, arguments.repeats)
     journal = Journal(default_folder() if output is None else output / "cells")
     experiment = Experiment(base, chosen, limits, journal, arguments.fresh, _show, _note)
-    # Killed, we would leave a cell running with nobody to watch its memory.
+    # Killed, we would leave a trial running with nobody to watch its memory.
     on_termination = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         comparison = experiment.run(arguments.inputs, flags.compiler_flags(arguments))
     except KeyboardInterrupt:
-        _note("the finished cells are kept, and the same command goes on from there")
+        _note("the finished trials are kept, and the same command goes on from there")
         raise
     finally:
         signal.signal(signal.SIGTERM, on_termination)
         _show("")
     if comparison.reused:
-        _note(f"reused {counted(comparison.reused, 'cell')} from an earlier run; --fresh measures them again")
+        _note(f"reused {counted(comparison.reused, 'trial')} from an earlier run; --fresh measures them again")
     if output is not None:
         _write_files(comparison, output)
     if arguments.format == "json":
@@ -106,13 +107,13 @@ def _write_files(comparison: Comparison, folder: Path) -> None:
 
 def _report_faults(comparison: Comparison) -> int:
     faults = [
-        f"{cell.program}: {cell.name} {cell.measurement.error}"
-        for cell in comparison.cells
-        if cell.measurement.status == "failed"
+        f"{trial.program}: {trial.name} {trial.measurement.error}"
+        for trial in comparison.trials
+        if trial.measurement.status == "failed"
     ]
     for found in comparison.disagreements():
         answers = "; ".join(f"{digest[:8]} from {', '.join(names)}" for digest, names in found["digests"].items())
-        faults.append(f"{found['program']}: the {found['family']} cells disagree: {answers}")
+        faults.append(f"{found['program']}: the {found['family']} trials disagree: {answers}")
     for fault in faults:
         diagnose(f"error: {fault}")
     return 1 if faults else 0

@@ -5,12 +5,7 @@ from __future__ import annotations
 import json
 import sys
 
-_CONTROLS = {code: f"\\x{code:02x}" for code in (*range(0x20), *range(0x7F, 0xA0))}
-
-
-def printable(text: str) -> str:
-    """A name or a path from the user's files, with nothing in it that a terminal would obey."""
-    return text.translate(_CONTROLS)
+from fsptr.support.terminal import printable
 
 
 def diagnose(message: str) -> None:

@@ -10,13 +10,14 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from fsptr.cli.common import add_common_arguments, obtain_result
-from fsptr.cli.output import counted, diagnose, print_json, printable
+from fsptr.cli.output import counted, diagnose, print_json
 from fsptr.ir.errors import InputError
+from fsptr.support.terminal import printable
 
 if TYPE_CHECKING:
     from fsptr.queries.why.narration import Reason
+    from fsptr.result import Result
     from fsptr.results.naming import Target, Targets
-    from fsptr.results.result import Result
 
 _MOST_SHOWN = 20
 _SPECIAL_KINDS = ("null", "uninitialized", "integer", "external")

@@ -12,10 +12,11 @@ from pathlib import Path
 from fsptr.analysis import analyze_text
 from fsptr.cli.common import add_common_arguments
 from fsptr.cli.flags import compiler_flags, options_from
-from fsptr.cli.output import counted, diagnose, print_json, printable
+from fsptr.cli.output import counted, diagnose, print_json
 from fsptr.cli.watch import Watch
 from fsptr.ir.inputs import start_loading
 from fsptr.results.values import IRValues
+from fsptr.support.terminal import printable
 from fsptr.validation.verdict import Missing, Verdict, compare, observe
 
 _EVENTS = {"dereference": "an access reached", "load": "a loaded pointer was", "call": "an indirect call went to"}

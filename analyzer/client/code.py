@@ -18,14 +18,14 @@ from fsptr.client.paths import Paths
 from fsptr.client.sets import Object, Objects, PointsTo, Target
 from fsptr.client.statements import CLASSES, Call, LibraryCall, Statement
 from fsptr.client.values import Value
-from fsptr.client.views import Views
+from fsptr.client.views import Views, own
 from fsptr.ir.debug import Location
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import NONE, NULL, UNINITIALIZED, Binding, BindingKind, Op
 from fsptr.ir.steps import STAY, StepKind
 
 if TYPE_CHECKING:
-    from fsptr.results.result import Result
+    from fsptr.results.solved import SolvedProgram
 
 
 class _Definitions(NamedTuple):
@@ -47,14 +47,14 @@ def _read_lines(path: str) -> list[str]:
 class Code:
     """The whole program, as the analysis saw it."""
 
-    def __init__(self, result: Result) -> None:
-        program, sets = result.program, result.cells.sets
+    def __init__(self, result: SolvedProgram) -> None:
+        program, sets = result.program, result.sets
         self.pointer_size = program.word
-        self._result, self._program, self._solution, self._sets = result, program, result.solution, sets
+        self._result, self._program, self._source, self._sets = result, program, result.source, sets
         self._wholes = sets.from_members(range(len(program.objects)))
         self._invalid = sets.from_members([NULL, UNINITIALIZED])
 
-        self._functions = [Function(self, number) for number in range(len(program.functions))]
+        self._functions = [Function(self, number) for number in result.clones.source_functions]
         self._named = {function.name: function for function in self._functions}
         self._blocks: Views[int, Block] = Views(lambda number: Block(self, number))
         self._statements: Views[int, Statement] = Views(lambda number: CLASSES[program.op[number]](self, number))
@@ -63,9 +63,7 @@ class Code:
         self._targets: Views[int, Target] = Views(lambda number: Target(self, number))
         self._object_sets: Views[int, Objects] = Views(lambda number: Objects(self, number))
         self._points_to: Views[int, PointsTo] = Views(lambda number: PointsTo(self, number))
-        self._regions: Views[tuple[int, int], Region] = Views(
-            lambda key: Region(self, self._points_to[key[0]], program.accesses[key[1]])
-        )
+        self._regions: Views[tuple[int, int], Region] = Views(lambda key: Region(self, self._points_to[key[0]], key[1]))
         owner: Views[int, int] = Views(lambda target: result.addresses.of_target(target).number)
         self._owners: Views[int, int] = Views(
             lambda parts: sets.from_members(set(map(owner.__getitem__, sets.members(parts))))
@@ -106,7 +104,7 @@ class Code:
         return self.object_set(made for made in everything if made.kind in kinds) if kinds else everything
 
     def object_set(self, members: Iterable[Object] = ()) -> Objects:
-        return self._object_sets[self._sets.from_members([member.number for member in members])]
+        return self._object_sets[self._sets.from_members([own(self, member, Object).number for member in members])]
 
     @cached_property
     def paths(self) -> Paths:
@@ -126,16 +124,16 @@ class Code:
         return None if variable == NONE else self._values[variable]
 
     def _region_of(self, statement: int) -> Region:
-        targets = self._values[self._program.first[statement]].points_to.number
-        return self._regions[targets, self._program.detail[statement]]
+        targets = self._values[self._program.pointer_of(statement)].points_to.number
+        return self._regions[targets, self._program.access_of(statement)]
 
     def _callees_of(self, statement: int) -> tuple[Function, ...]:
-        function, pointer = self._program.calls[self._program.detail[statement]][:2]
-        if function == NONE and not self._solution.is_reachable(statement):
+        function, pointer = self._program.call_at(statement)[:2]
+        if function == NONE and not self._source.is_reachable(statement):
             return ()
-        key = (function, self._solution.values[pointer] if function == NONE else NONE)
+        key = (function, self._source.values[pointer] if function == NONE else NONE)
         if key not in self._callees:
-            self._callees[key] = tuple(self._functions[callee] for callee in self._solution.callees(statement))
+            self._callees[key] = tuple(self._functions[callee] for callee in self._source.callees(statement))
         return self._callees[key]
 
     def _distance(self, step: int) -> int | None:
@@ -164,7 +162,7 @@ class Code:
         program, call_op = self._program, int(Op.CALL)
         # One entry more, for the writes to index NONE.
         statements, functions = (array("i", [NONE]) * (program.variable_count + 1) for _ in range(2))
-        for number, function in enumerate(program.functions):
+        for number, function in enumerate(program.functions[: len(self._functions)]):
             for variable in (*function.parameters, function.rest):
                 functions[variable] = number
             start, end = function.start, function.end
@@ -173,7 +171,7 @@ class Code:
             ):
                 statements[variable], functions[variable] = at, number
                 if op == call_op:
-                    call = program.calls[program.detail[at]]
+                    call = program.call_at(at)
                     for returned in (*call.results, call.residual):
                         statements[returned], functions[returned] = at, number
         return _Definitions(statements, functions)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property, reduce
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from fsptr.client.views import Views
 from fsptr.ir.program import NONE, ObjectKind, Op
 from fsptr.ir.steps import INITIALIZER
+from fsptr.support.closure import closed_over
 from fsptr.support.digraph import Digraph
 
 if TYPE_CHECKING:
@@ -27,11 +29,15 @@ class Summary(NamedTuple):
 
 
 class FunctionEffects:
-    """Nodes of its call graph are the functions and then each distinct set of targets that an indirect call has."""
+    """Nodes of its call graph are the functions and then each distinct set of targets that an indirect call has.
+
+    Clones are nodes of their own. It is asked about the source's functions and statements, and unites their instances.
+    """
 
     def __init__(self, code: Code) -> None:
         self._code, self._program, self._sets = code, code._program, code._sets
-        program, values = code._program, code._solution.values
+        self._solution = code._result.solution
+        program, values = code._program, self._solution.values
         self._statements: list[list[int]] = [[] for _ in program.functions]
         self._successors: list[set[int]] = [set() for _ in program.functions]
         self._node_of_call: dict[int, int] = {}
@@ -42,24 +48,28 @@ class FunctionEffects:
                 if op in _EFFECTS:
                     self._statements[function].append(statement)
                 elif op == Op.CALL:
-                    node, pointer = program.calls[program.detail[statement]][:2]
+                    node, pointer = program.call_at(statement)[:2]
                     if node == NONE:
                         node = fans.setdefault(values[pointer], len(self._successors))
                         if node == len(self._successors):
-                            self._successors.append(set(code._solution.callees(statement)))
+                            self._successors.append(set(self._solution.callees(statement)))
                     self._node_of_call[statement] = node
                     self._successors[function].add(node)
-        self._components = self._find_components()
-        cyclic = (nodes for nodes in self._components if len(nodes) > 1 or nodes[0] in self._successors[nodes[0]])
-        self.recursive = {node for nodes in cyclic for node in nodes}
-        self._closed: Views[int, list[int]] = Views(self._close)
+        self._graph = self._call_graph()
+        component = self._graph.components()
+        self.recursive = {
+            node for node, heads in enumerate(self._successors) if any(component[at] == component[node] for at in heads)
+        }
+        self._closed: Views[int, array[int]] = Views(self._close)
 
-    def of_function(self, node: int) -> Summary:
-        return Summary(*(self._code._object_sets[self._closed[op][node]] for op in _EFFECTS))
+    def of_function(self, function: int) -> Summary:
+        instances = self._code._result.clones.of_function(function)
+        united = (reduce(self._sets.unite, map(self._closed[op].__getitem__, instances)) for op in _EFFECTS)
+        return Summary(*map(self._code._object_sets.__getitem__, united))
 
     def of(self, statements: Iterable[int]) -> Summary:
         found = dict.fromkeys(_EFFECTS, 0)
-        for statement in filter(self._code._solution.is_reachable, statements):
+        for statement in self._instances(statements):
             for op in _EFFECTS:
                 if statement in self._node_of_call:
                     found[op] = self._sets.unite(found[op], self._closed[op][self._node_of_call[statement]])
@@ -69,13 +79,14 @@ class FunctionEffects:
 
     def may_reach(self, statements: Iterable[int], op: int, region: Region) -> bool:
         """Whether the loads or the stores under these statements may touch the region."""
-        own = list(filter(self._code._solution.is_reachable, statements))
+        own = self._instances(statements)
         pending = [self._node_of_call[statement] for statement in own if statement in self._node_of_call]
         seen, tried = set(pending), set()
         while True:
             for statement in own:
                 if self._program.op[statement] == op and self._touched(statement):
-                    reached = self._code._region_of(statement)
+                    pointer = self._solution.values[self._program.pointer_of(statement)]
+                    reached = self._code._regions[pointer, self._program.access_of(statement)]
                     if reached not in tried and reached.overlaps(region):
                         return True
                     tried.add(reached)
@@ -87,28 +98,27 @@ class FunctionEffects:
                 pending += self._successors[node] - seen
                 seen |= self._successors[node]
 
+    def _instances(self, statements: Iterable[int]) -> list[int]:
+        return [instance for statement in statements for instance in self._code._source.instances(statement)]
+
     def _reachable(self) -> Iterator[tuple[int, range]]:
-        program, reached = self._program, self._code._solution.reached
+        program, reached = self._program, self._solution.reached
         for block, function in enumerate(self._code._function_of_block):
             if reached[function] and program.block_live[block]:
-                yield function, range(program.block_start[block] + 1, program.block_start[block + 1])
+                yield function, program.statements_of(block)
 
-    def _find_components(self) -> list[list[int]]:
-        """Callees first."""
+    def _call_graph(self) -> Digraph:
         graph = Digraph(len(self._successors))
         for node, successors in enumerate(self._successors):
             for successor in successors:
                 graph.add(node, successor)
-        members = defaultdict(list)
-        for node, component in enumerate(graph.freeze().components()):
-            members[component].append(node)
-        return [members[component] for component in sorted(members)]
+        return graph.freeze()
 
     def _touched(self, statement: int) -> int:
         program, code = self._program, self._code
-        objects = code._points_to[code._solution.values[program.first[statement]]].objects.number
+        objects = code._points_to[self._solution.values[program.pointer_of(statement)]].objects.number
         op = program.op[statement]
-        if op == Op.LOAD or (op == Op.STORE and program.accesses[program.detail[statement]].flags & INITIALIZER):
+        if op == Op.LOAD or (op == Op.STORE and program.access_at(statement).flags & INITIALIZER):
             return objects
         return self._sets.subtract(objects, self._constants)
 
@@ -117,22 +127,16 @@ class FunctionEffects:
         return self._sets.from_members([number for number, made in enumerate(self._program.objects) if made.constant])
 
     @cached_property
-    def _locals(self) -> dict[int, int]:
+    def _dead_locals(self) -> array[int]:
+        """By node: the objects that no caller sees."""
         owned = defaultdict(list)
         for number, made in enumerate(self._program.objects):
-            if made.kind in (ObjectKind.STACK, ObjectKind.VARARGS) and made.function in self._code._named:
-                owned[self._code._named[made.function].number].append(number)
-        return {function: self._sets.from_members(numbers) for function, numbers in owned.items()}
+            if made.kind in (ObjectKind.STACK, ObjectKind.VARARGS) and made.function not in self.recursive:
+                owned[made.function].append(number)
+        return array("i", [self._sets.from_members(owned.get(node, ())) for node in range(self._graph.size)])
 
-    def _close(self, op: int) -> list[int]:
-        closed, ops = [0] * len(self._successors), self._program.op
-        for nodes in self._components:
-            parts = {closed[successor] for node in nodes for successor in self._successors[node]}
-            for node in nodes:
-                if node < len(self._statements):
-                    parts.update(self._touched(at) for at in self._statements[node] if ops[at] == op)
-            united = reduce(self._sets.unite, parts, 0)
-            for node in nodes:
-                dead = 0 if node in self.recursive else self._locals.get(node, 0)
-                closed[node] = self._sets.subtract(united, dead)
-        return closed
+    def _close(self, op: int) -> array[int]:
+        direct, ops = array("i", [0]) * self._graph.size, self._program.op
+        for function, statements in enumerate(self._statements):
+            direct[function] = reduce(self._sets.unite, {self._touched(at) for at in statements if ops[at] == op}, 0)
+        return closed_over(self._graph, self._sets, direct, self._dead_locals)

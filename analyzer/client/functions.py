@@ -32,8 +32,7 @@ class Block:
 
     @cached_property
     def statements(self) -> tuple[Statement, ...]:
-        start = self._code._program.block_start
-        return tuple(map(self._code._statements.__getitem__, range(start[self.number] + 1, start[self.number + 1])))
+        return tuple(map(self._code._statements.__getitem__, self._code._program.statements_of(self.number)))
 
     @cached_property
     def successors(self) -> tuple[Block, ...]:
@@ -54,7 +53,7 @@ class Function:
         self._code, self._described, self.number = code, code._program.functions[number], number
         self.name = self._described.name
         self.kind = FunctionKind(self._described.kind).name.lower()
-        self.is_reachable: bool = bool(code._solution.reached[number])
+        self.is_reachable: bool = bool(code._source.reached[number])
 
     @property
     def location(self) -> Location | None:
@@ -86,7 +85,7 @@ class Function:
     @property
     def can_return(self) -> bool:
         program, start = self._code._program, self._described.start
-        return start < self._described.end and bool(program.block_returns[program.detail[start]])
+        return start < self._described.end and bool(program.block_returns[program.block_of(start)])
 
     @overload
     def statements(self) -> Iterator[Statement]: ...
@@ -101,7 +100,7 @@ class Function:
         label, start = int(Op.LABEL), self._described.start
         for number, op in enumerate(program.op[start : self._described.end], start):
             if op == label:
-                live = bool(program.block_live[program.detail[number]])
+                live = bool(program.block_live[program.block_of(number)])
             elif live and op in wanted:
                 yield views[number]
 
@@ -121,7 +120,7 @@ class Function:
 
     @property
     def is_recursive(self) -> bool:
-        return self.number in self._code._effects.recursive
+        return not self._code._effects.recursive.isdisjoint(self._code._result.clones.of_function(self.number))
 
     @property
     def mod(self) -> Objects:

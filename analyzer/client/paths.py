@@ -6,13 +6,15 @@ import re
 from array import array
 from typing import TYPE_CHECKING
 
+from fsptr.client.sets import PointsTo
+from fsptr.client.views import own
 from fsptr.ir.paths import Action, Constant, Initial, Library, Meaning, Operator, Row
 from fsptr.ir.program import NONE, ObjectKind
 
 if TYPE_CHECKING:
     from fsptr.client.code import Code
     from fsptr.client.functions import Function
-    from fsptr.client.sets import Object, PointsTo
+    from fsptr.client.sets import Object
     from fsptr.ir.debug import Location
 
 __all__ = ["Action", "Constant", "Initial", "Library", "Meaning", "Operator", "Paths", "Row"]
@@ -21,17 +23,24 @@ _WIDTH = len(Row._fields)
 _ESCAPE = re.compile(rb"\\(?:\\|(..))")
 
 
+def _read_only(table: array[int]) -> memoryview:
+    """The compiled checkers trust these tables, so a plugin must not be able to change them."""
+    return memoryview(table).toreadonly()
+
+
 class Paths:
-    """The tables are flat arrays of integers, whose rows `fsptr.ir.paths` describes."""
+    """The tables are flat, read-only arrays of integers, whose rows `fsptr.ir.paths` describes."""
 
     def __init__(self, code: Code) -> None:
         program = code._program
         self._code, self._debug = code, code._result.debug
-        self.rows, self.arguments, self.constants = program.paths, program.path_arguments, program.path_constants
-        self.initials, self.listed, self.library = program.path_initials, program.path_listed, program.path_library
+        self.rows, self.arguments = _read_only(program.paths), _read_only(program.path_arguments)
+        self.constants, self.initials = _read_only(program.path_constants), _read_only(program.path_initials)
+        self.listed, self.library = _read_only(program.path_listed), _read_only(program.path_library)
         self.functions: tuple[Function, ...] = tuple(code._functions)
-        self.object_functions = array("i", [made.code for made in program.objects])  # NONE for all that is not code
-        self.object_is_constant = array("i", [made.constant for made in program.objects])
+        # NONE for all that is not code.
+        self.object_functions = _read_only(array("i", [made.code for made in program.objects]))
+        self.object_is_constant = _read_only(array("i", [made.constant for made in program.objects]))
         self.declared_variables = [
             number for number, made in enumerate(program.objects) if made.kind == ObjectKind.GLOBAL and not made.size
         ]
@@ -52,12 +61,11 @@ class Paths:
 
     def points_to(self, variable: int) -> PointsTo:
         """Of a variable that a row of a reachable function names."""
-        return self._code._points_to[self._code._solution.values[variable]]
+        return self._code._points_to[self._code._source.values[variable]]
 
     def callees(self, targets: PointsTo) -> list[int]:
         """The numbers of the functions among these targets."""
-        sets, code = self._code._sets, self._code._result.cells.locations.callable
-        return [self.object_functions[target] for target in sets.members(sets.intersect(targets.number, code))]
+        return self._code._result.solution.functions_in(own(self._code, targets, PointsTo).number)
 
     def variable_name(self, debug: int) -> str | None:
         variable = self._debug.variable(debug)

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from fsptr.ir.program import EXTERNAL, INTEGER, NULL, UNINITIALIZED, ObjectKind
+from fsptr.client.views import own
+from fsptr.ir.errors import InputError
+from fsptr.ir.program import EXTERNAL, INTEGER, NONE, NULL, UNINITIALIZED, ObjectKind
 
 if TYPE_CHECKING:
     from fsptr.client.code import Code
@@ -30,7 +32,8 @@ class Object:
     @property
     def function(self) -> Function | None:
         """The function that declares or allocates it."""
-        return self._code._named.get(self._made.function) if self._made.function else None
+        code, owner = self._code, self._made.function
+        return None if owner == NONE else code._functions[code._result.clones.source_function(owner)]
 
     @property
     def location(self) -> Location | None:
@@ -61,45 +64,54 @@ class Target:
     @property
     def offset(self) -> int | None:
         """In bytes; None if it may be several, as in an array."""
-        shape = self._address.shape
-        return None if shape.stride or shape.width else shape.offset
+        return self._address.exact_offset
 
     def __repr__(self) -> str:
         return f"<Target {self.name}>"
 
 
-class Objects:
-    """An immutable set of objects. Equal sets are the same Python object."""
+class _Set:
+    """Its number goes to compiled code unchecked, so it is checked here and cannot be assigned."""
 
     def __init__(self, code: Code, number: int) -> None:
-        self._code, self._sets, self.number = code, code._sets, number
+        if not 0 <= number < code._sets.size:
+            raise InputError(f"this result has no set {number}")
+        self._code, self._sets, self._number = code, code._sets, number
+
+    @property
+    def number(self) -> int:
+        return self._number
 
     def __bool__(self) -> bool:
-        return self.number != 0
+        return self._number != 0
 
     def __len__(self) -> int:
-        return self._sets.count(self.number)
+        return self._sets.count(self._number)
+
+
+class Objects(_Set):
+    """An immutable set of objects. Equal sets are the same Python object."""
 
     def __iter__(self) -> Iterator[Object]:
         return map(self._code._objects.__getitem__, self._sets.members(self.number))
 
     def __contains__(self, member: Object) -> bool:
-        return self._sets.contains(self.number, member.number)
+        return self._sets.contains(self.number, own(self._code, member, Object).number)
 
     def __or__(self, other: Objects) -> Objects:
-        return self._code._object_sets[self._sets.unite(self.number, other.number)]
+        return self._code._object_sets[self._sets.unite(self.number, own(self._code, other, Objects).number)]
 
     def __and__(self, other: Objects) -> Objects:
-        return self._code._object_sets[self._sets.intersect(self.number, other.number)]
+        return self._code._object_sets[self._sets.intersect(self.number, own(self._code, other, Objects).number)]
 
     def __sub__(self, other: Objects) -> Objects:
-        return self._code._object_sets[self._sets.subtract(self.number, other.number)]
+        return self._code._object_sets[self._sets.subtract(self.number, own(self._code, other, Objects).number)]
 
     def __le__(self, other: Objects) -> bool:
-        return not self._sets.subtract(self.number, other.number)
+        return not self._sets.subtract(self.number, own(self._code, other, Objects).number)
 
     def overlaps(self, other: Objects) -> bool:
-        return self._sets.intersect(self.number, other.number) != 0
+        return self._sets.intersect(self.number, own(self._code, other, Objects).number) != 0
 
     @cached_property
     def only(self) -> Object | None:
@@ -110,37 +122,31 @@ class Objects:
         return f"<Objects {sorted(member.name for member in self)}>"
 
 
-class PointsTo:
+class PointsTo(_Set):
     """An immutable set of targets. Equal sets are the same Python object, so one makes a good key for a cache."""
 
     def __init__(self, code: Code, number: int) -> None:
+        super().__init__(code, number)
         sets = code._sets
-        self._code, self._sets, self.number = code, sets, number
         self.has_null = sets.contains(number, NULL)
         self.has_uninitialized = sets.contains(number, UNINITIALIZED)
         self.has_integer = sets.contains(number, INTEGER)
         self.has_external = sets.contains(number, EXTERNAL)
 
-    def __bool__(self) -> bool:
-        return self.number != 0
-
-    def __len__(self) -> int:
-        return self._sets.count(self.number)
-
     def __iter__(self) -> Iterator[Target]:
         return map(self._code._targets.__getitem__, self._sets.members(self.number))
 
     def __contains__(self, member: Target) -> bool:
-        return self._sets.contains(self.number, member.number)
+        return self._sets.contains(self.number, own(self._code, member, Target).number)
 
     def __or__(self, other: PointsTo) -> PointsTo:
-        return self._code._points_to[self._sets.unite(self.number, other.number)]
+        return self._code._points_to[self._sets.unite(self.number, own(self._code, other, PointsTo).number)]
 
     def __and__(self, other: PointsTo) -> PointsTo:
-        return self._code._points_to[self._sets.intersect(self.number, other.number)]
+        return self._code._points_to[self._sets.intersect(self.number, own(self._code, other, PointsTo).number)]
 
     def __sub__(self, other: PointsTo) -> PointsTo:
-        return self._code._points_to[self._sets.subtract(self.number, other.number)]
+        return self._code._points_to[self._sets.subtract(self.number, own(self._code, other, PointsTo).number)]
 
     @cached_property
     def only(self) -> Target | None:
@@ -170,7 +176,7 @@ class PointsTo:
 
     def overlaps(self, other: PointsTo) -> bool:
         """Whether the two may point into the same object."""
-        return self.objects.overlaps(other.objects)
+        return self.objects.overlaps(own(self._code, other, PointsTo).objects)
 
     def __repr__(self) -> str:
         return f"<PointsTo {list(self.names)}>"

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar
 
 from fsptr.client.memory import Region, State
+from fsptr.client.views import own
 from fsptr.ir import program, steps
 from fsptr.ir.program import NONE, Op
 
@@ -78,7 +79,7 @@ class Allocation(Statement):
 
     @property
     def object(self) -> Object:
-        return self._code._objects[self._code._program.detail[self.number]]
+        return self._code._objects[self._code._program.allocated_by(self.number)]
 
 
 class Copy(Statement):
@@ -101,7 +102,7 @@ class _ThroughPointer(Statement):
 
     @property
     def pointer(self) -> Value:
-        return self._code._values[self._code._program.first[self.number]]
+        return self._code._values[self._code._program.pointer_of(self.number)]
 
     @property
     def uses(self) -> tuple[Value, ...]:
@@ -121,7 +122,7 @@ class Offset(_ThroughPointer):
     @property
     def offset(self) -> int | None:
         """In bytes, if it is a constant."""
-        return self._code._distances[self._code._program.detail[self.number]]
+        return self._code._distances[self._code._program.step_of(self.number)]
 
 
 class Access(_ThroughPointer):
@@ -131,7 +132,7 @@ class Access(_ThroughPointer):
 
     @property
     def _access(self) -> steps.Access:
-        return self._code._program.accesses[self._code._program.detail[self.number]]
+        return self._code._program.access_at(self.number)
 
     @property
     def offset(self) -> int | None:
@@ -168,7 +169,7 @@ class Store(Access):
 
     @property
     def value(self) -> Value | None:
-        return self._code._value(self._code._program.second[self.number])
+        return self._code._value(self._code._program.stored_by(self.number))
 
     @property
     def uses(self) -> tuple[Value, ...]:
@@ -182,7 +183,7 @@ class Free(_ThroughPointer):
     @property
     def is_certain(self) -> bool:
         """False for `realloc`, which may keep the block."""
-        return bool(self._code._program.detail[self.number])
+        return self._code._program.surely_frees(self.number)
 
 
 class _WithArguments(Statement):
@@ -190,7 +191,7 @@ class _WithArguments(Statement):
 
     @property
     def _call(self) -> program.Call:
-        return self._code._program.calls[self._code._program.detail[self.number]]
+        return self._code._program.call_at(self.number)
 
     @property
     def arguments(self) -> tuple[Value | None, ...]:
@@ -220,10 +221,10 @@ class _WithArguments(Statement):
 
     def may_write(self, region: Region) -> bool:
         """Like `mod`, but it tells the members of an object apart."""
-        return self._code._effects.may_reach(self._parts(), Op.STORE, region)
+        return self._code._effects.may_reach(self._parts(), Op.STORE, own(self._code, region, Region))
 
     def may_read(self, region: Region) -> bool:
-        return self._code._effects.may_reach(self._parts(), Op.LOAD, region)
+        return self._code._effects.may_reach(self._parts(), Op.LOAD, own(self._code, region, Region))
 
     def _parts(self) -> Iterator[int]:
         yield self.number
@@ -270,8 +271,8 @@ class LibraryCall(_WithArguments):
         code = self._code._program
         for later in range(self.number + 1, code.functions[self.function.number].end):
             op = code.op[later]
-            call = code.calls[code.detail[later]] if op in (Op.CALL, Op.NOTE) else None
-            if call and call.line != NONE and not call.via:
+            call = code.call_at(later) if op in (Op.CALL, Op.NOTE) else None
+            if call and call.instruction != NONE and not call.via:
                 return
             if op != Op.LABEL:
                 if code.location[later] != code.location[self.number]:

@@ -26,8 +26,8 @@ class Value:
         """Empty in a function that is not reachable."""
         code = self._code
         function = code._definitions.function[self.number]
-        reached = function == NONE or code._solution.reached[function]
-        return code._points_to[code._solution.values[self.number] if reached else 0]
+        reached = function == NONE or code._source.reached[function]
+        return code._points_to[code._source.values[self.number] if reached else 0]
 
     @property
     def definition(self) -> Statement | None:

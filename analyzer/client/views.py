@@ -3,7 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+from fsptr.ir.errors import InputError
+
+if TYPE_CHECKING:
+    from fsptr.client.code import Code
 
 Key = TypeVar("Key")
 View = TypeVar("View")
@@ -14,5 +19,13 @@ class Views(dict[Key, View]):
         self._make = make
 
     def __missing__(self, key: Key) -> View:
-        view = self[key] = self._make(key)
-        return view
+        return self.setdefault(key, self._make(key))  # another thread may have made it meanwhile
+
+
+def own(code: Code, view: object, kind: type[View]) -> View:
+    """Checks an argument. A view's number means something only in the tables of its own result."""
+    if not isinstance(view, kind):
+        raise InputError(f"expected {kind.__name__}, not {type(view).__name__}")
+    if getattr(view, "_code", None) is not code:
+        raise InputError(f"this {kind.__name__} belongs to another result; compare results by names instead")
+    return view

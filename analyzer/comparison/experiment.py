@@ -1,4 +1,4 @@
-"""Runs every cell on every program, and holds what came of it."""
+"""Runs every trial on every program, and holds what came of it."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from typing import Any
 
 from fsptr.comparison.journal import Journal
 from fsptr.comparison.runner import measure
-from fsptr.comparison.trials import Cell, Limits, label
+from fsptr.comparison.trials import Limits, Trial, label
 from fsptr.ir.errors import InputError
 from fsptr.ir.inputs import start_loading
 from fsptr.options import Options
@@ -25,35 +25,37 @@ Column = tuple[str, str]  # a label such as "sso", and a back end
 class Comparison:
     base: Options
     limits: Limits
-    cells: list[Cell] = field(default_factory=list)
+    trials: list[Trial] = field(default_factory=list)
     reused: int = 0
 
     @property
     def programs(self) -> list[str]:
-        return list(dict.fromkeys(cell.program for cell in self.cells))
+        return list(dict.fromkeys(trial.program for trial in self.trials))
 
     @property
     def columns(self) -> list[Column]:
-        return list(dict.fromkeys((label(cell.options), cell.options.backend) for cell in self.cells))
+        return list(dict.fromkeys((label(trial.options), trial.options.backend) for trial in self.trials))
 
-    def column(self, column: Column) -> dict[str, Cell]:
-        return {cell.program: cell for cell in self.cells if (label(cell.options), cell.options.backend) == column}
+    def column(self, column: Column) -> dict[str, Trial]:
+        return {
+            trial.program: trial for trial in self.trials if (label(trial.options), trial.options.backend) == column
+        }
 
     def ratios(self, figure: str, above: Column, below: Column) -> dict[str, float]:
-        """By program, where both cells finished."""
+        """By program, where both trials finished."""
         lower = self.column(below)
         pairs = {
-            program: (cell.figure(figure), lower[program].figure(figure))
-            for program, cell in self.column(above).items()
+            program: (trial.figure(figure), lower[program].figure(figure))
+            for program, trial in self.column(above).items()
             if program in lower
         }
         return {program: a / b for program, (a, b) in pairs.items() if a and b}
 
     def disagreements(self) -> list[dict[str, Any]]:
         answers: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-        for cell in self.cells:
-            for digest in cell.measurement.digests:
-                answers[cell.program, cell.family][digest].append(cell.name)
+        for trial in self.trials:
+            for digest in trial.measurement.digests:
+                answers[trial.program, trial.family][digest].append(trial.name)
         return [
             {"program": program, "family": family, "digests": dict(digests)}
             for (program, family), digests in answers.items()
@@ -69,7 +71,7 @@ class Comparison:
             "max_memory_mb": self.limits.bytes / 2**20,
             "repeats": self.limits.repeats,
             "programs": self.programs,
-            "cells": [cell.as_json() for cell in self.cells],
+            "cells": [trial.as_json() for trial in self.trials],
             "disagreements": self.disagreements(),
         }
 
@@ -107,14 +109,14 @@ class Experiment:
                 measurement = self.journal.read(stored, self.limits)
                 comparison.reused += measurement is not None
                 if measurement is None:
-                    self.progress(f"cell {number} of {len(plan)}: {label(options)} on {options.backend}, {name}")
+                    self.progress(f"trial {number} of {len(plan)}: {label(options)} on {options.backend}, {name}")
                     try:
                         measurement = measure(text, options, self.limits)
                     except InputError as error:
                         raise InputError(f"{name}: {error}") from None
                     if measurement.status != "failed":
                         self.journal.write(stored, measurement, self.limits)
-                comparison.cells.append(Cell(name, options, measurement))
+                comparison.trials.append(Trial(name, options, measurement))
         return comparison
 
 

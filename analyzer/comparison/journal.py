@@ -1,4 +1,4 @@
-"""Keeps each finished cell in a file of its own, named by all that it depends on."""
+"""Keeps each finished trial in a file of its own, named by all that it depends on."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class Journal:
         return path
 
     def read(self, path: Path, limits: Limits) -> Measurement | None:
-        """None if the cell has to be measured: its file is missing or damaged, or these limits may end it otherwise."""
+        """None if the trial must be measured: its file is missing or damaged, or these limits may end it otherwise."""
         try:
             stored = json.loads(path.read_bytes())
             if stored["schema"] == _FORMAT and stored["checksum"] == _checksum(stored["cell"]):
@@ -45,11 +45,11 @@ class Journal:
         return None
 
     def write(self, path: Path, measurement: Measurement, limits: Limits) -> None:
-        cell = {"measured": vars(measurement), "limits": vars(limits)}
-        path.write_text(json.dumps({"schema": _FORMAT, "cell": cell, "checksum": _checksum(cell)}))
+        trial = {"measured": vars(measurement), "limits": vars(limits)}
+        path.write_text(json.dumps({"schema": _FORMAT, "cell": trial, "checksum": _checksum(trial)}))
 
     def forget(self) -> None:
-        """Removes this comparison's cells, and no other's."""
+        """Removes this comparison's trials, and no other's."""
         for path in self._used:
             path.unlink(missing_ok=True)
         with contextlib.suppress(OSError):
@@ -60,8 +60,8 @@ def default_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "fsptr", "compare")
 
 
-def _checksum(cell: object) -> str:
-    return sha256(json.dumps(cell, sort_keys=True).encode()).hexdigest()[:16]
+def _checksum(trial: object) -> str:
+    return sha256(json.dumps(trial, sort_keys=True).encode()).hexdigest()[:16]
 
 
 @cache

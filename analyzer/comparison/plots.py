@@ -10,10 +10,10 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from fsptr.cli.output import printable
 from fsptr.comparison.experiment import Comparison
 from fsptr.comparison.trials import PRESERVING
 from fsptr.options import BACKENDS, FLOW_SENSITIVE
+from fsptr.support.terminal import printable
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _COLOURS = {"ifs": "#999999", "ss": "#56B4E9", "sso": "#0072B2", PRESERVING: "#CC79A7", "staged": "#E69F00"}
@@ -30,7 +30,7 @@ class Chart(NamedTuple):
 
 
 def draw_all(comparison: Comparison, folder: Path) -> None:
-    """A chart that these cells do not give is removed, so that none is left from another comparison."""
+    """A chart that these trials do not give is removed, so that none is left from another comparison."""
     for name, chart in _charts(comparison):
         path = folder / f"{name}.png"
         if any(chart.series.values()):
@@ -64,9 +64,9 @@ def _charts(comparison: Comparison) -> Iterator[tuple[str, Chart]]:
         yield f"calls-{backend}", Chart(title, "without / with the assumption", costs, ".2f", 1)
         times = {
             algorithm: {
-                program: 1000 * cell.measurement.seconds
-                for program, cell in comparison.column((algorithm, backend)).items()
-                if cell.measurement.seconds
+                program: 1000 * trial.measurement.seconds
+                for program, trial in comparison.column((algorithm, backend)).items()
+                if trial.measurement.seconds
             }
             for algorithm in _COLOURS
             if algorithm in FLOW_SENSITIVE

@@ -1,4 +1,4 @@
-"""Measures a cell: each repeat is a process of its own, under the limits."""
+"""Measures a trial: each repeat is a process of its own, under the limits."""
 
 from __future__ import annotations
 

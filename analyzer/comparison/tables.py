@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from statistics import geometric_mean
 from typing import NamedTuple
 
-from fsptr.cli.output import printable
 from fsptr.comparison.experiment import Column, Comparison
-from fsptr.comparison.trials import PRESERVING, Cell
+from fsptr.comparison.trials import PRESERVING, Trial
 from fsptr.options import BACKENDS, FLOW_SENSITIVE
+from fsptr.support.terminal import printable
 
 _ABSENT = "-"
 _RATIOS = (
@@ -34,9 +34,9 @@ class Table(NamedTuple):
 def as_text(comparison: Comparison) -> str:
     parts = []
     for title, header, rows in _tables(comparison):
-        cells = [[printable(text) for text in row] for row in (header, *rows)]
-        first, *others = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        lines = ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], others)]) for row in cells]
+        texts = [[printable(text) for text in row] for row in (header, *rows)]
+        first, *others = [max(map(len, column)) for column in zip(*texts, strict=True)]
+        lines = ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], others)]) for row in texts]
         parts.append("\n".join([title, *lines]))
     return "\n\n".join([*parts, "\n".join(_legend(comparison))]) + "\n"
 
@@ -51,14 +51,14 @@ def as_markdown(comparison: Comparison) -> str:
 
 
 def as_csv(comparison: Comparison) -> str:
-    counts = dict.fromkeys(name for cell in comparison.cells for name in cell.measurement.counts)
+    counts = dict.fromkeys(name for trial in comparison.trials for name in trial.measurement.counts)
     file = io.StringIO()
     writer = csv.DictWriter(file, [*_CSV_FIELDS, "thru_deref", "digest", *counts], extrasaction="ignore")
     writer.writeheader()
-    for cell in comparison.cells:
+    for trial in comparison.trials:
         # A spreadsheet would run a name that starts like a formula.
-        name = re.sub(r"^(?=\s*[=+\-@])", "'", printable(cell.program))
-        writer.writerow({**cell.measurement.counts, **cell.as_json(), "program": name})
+        name = re.sub(r"^(?=\s*[=+\-@])", "'", printable(trial.program))
+        writer.writerow({**trial.measurement.counts, **trial.as_json(), "program": name})
     return file.getvalue()
 
 
@@ -80,13 +80,13 @@ def _costs(comparison: Comparison, subject: str, columns: list[Column]) -> Table
     rows = {program: [program] for program in comparison.programs}
     for name, backend in columns:
         header += [f"{name} {backend}" if name == "relational" else name, "MB"]
-        for program, cell in comparison.column((name, backend)).items():
-            rows[program] += _cost(cell)
+        for program, trial in comparison.column((name, backend)).items():
+            rows[program] += _cost(trial)
     return Table(f"Seconds and memory: {subject}", header, list(rows.values()))
 
 
-def _cost(cell: Cell) -> list[str]:
-    measured = cell.measurement
+def _cost(trial: Trial) -> list[str]:
+    measured = trial.measurement
     if measured.status == "ok":
         return [f"{measured.seconds:.3f}", f"{measured.peak_mb:,.0f}"]
     return [_ABSENT, "OOM"] if measured.status == "OOM" else [measured.status, _ABSENT]
@@ -100,7 +100,7 @@ def _ratios(comparison: Comparison) -> Table:
         faster, smaller = (comparison.ratios(figure, *columns).values() for figure in ("seconds", "peak_mb"))
         if faster:
             rows.append([name, *(f"{geometric_mean(ratios):.2f}" for ratios in (faster, smaller)), str(len(faster))])
-    return Table("Geometric means, where both finished", ["cells", "times faster", "times smaller", "programs"], rows)
+    return Table("Geometric means, where both finished", ["trials", "times faster", "times smaller", "programs"], rows)
 
 
 def _nodes(comparison: Comparison) -> Table:
@@ -113,7 +113,7 @@ def _nodes(comparison: Comparison) -> Table:
 
 
 def _precision(comparison: Comparison) -> Table:
-    families = [family for family in _FAMILIES if any(cell.family == family for cell in comparison.cells)]
+    families = [family for family in _FAMILIES if any(trial.family == family for trial in comparison.trials)]
     disagreeing = {found["program"] for found in comparison.disagreements()}
     costs = {
         program: f"{ratio - 1:.2%}"
@@ -122,8 +122,10 @@ def _precision(comparison: Comparison) -> Table:
     }
     rows = []
     for program in comparison.programs:
-        finished = [cell for cell in comparison.cells if cell.program == program and cell.measurement.status == "ok"]
-        means = {cell.family: f"{cell.measurement.thru_deref:,.3f}" for cell in finished}
+        finished = [
+            trial for trial in comparison.trials if trial.program == program and trial.measurement.status == "ok"
+        ]
+        means = {trial.family: f"{trial.measurement.thru_deref:,.3f}" for trial in finished}
         verdict = "DISAGREE" if program in disagreeing else "agree" if len(finished) > len(means) else _ABSENT
         cost = [costs.get(program, _ABSENT)] if costs else []
         rows.append([program, *(means.get(family, _ABSENT) for family in families), *cost, verdict])
@@ -141,6 +143,6 @@ def _legend(comparison: Comparison) -> list[str]:
     ]
     if any(name == PRESERVING for name, _ in comparison.columns):
         lines.append(f"{PRESERVING} is sso with --assume-preserving-calls.")
-    if any(cell.options.threads != 1 for cell in comparison.cells):
-        lines.append("andersen xN is andersen on N threads. Every other cell runs on one.")
-    return lines + [f"All cells have --{name}." for name in base.assumptions + ["library"] * base.library]
+    if any(trial.options.threads != 1 for trial in comparison.trials):
+        lines.append("andersen xN is andersen on N threads. Every other trial runs on one.")
+    return lines + [f"All trials have --{name}." for name in base.assumptions + ["library"] * base.library]

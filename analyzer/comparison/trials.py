@@ -1,4 +1,4 @@
-"""A cell is one way to analyse one program. This is which cells there are, and what is known of each."""
+"""A trial is one way to analyse one program. This is which trials there are, and what is known of each."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class Measurement:
 
 
 @dataclass(frozen=True)
-class Cell:
+class Trial:
     program: str
     options: Options
     measurement: Measurement
@@ -51,7 +51,7 @@ class Cell:
 
     @property
     def family(self) -> str:
-        """The cells of a family must give one answer."""
+        """The trials of a family must give one answer."""
         if self.options.algorithm not in FLOW_SENSITIVE:
             return "flow-insensitive"
         return "preserving-calls" if self.options.assume_preserving_calls else "flow-sensitive"
@@ -98,7 +98,7 @@ def choose(
         (base.filter != FILTERS[0], "--filter", FLOW_SENSITIVE),
     ):
         if given and present.isdisjoint(users):
-            raise InputError(f"{flag} is for {' or '.join(users)}, which the chosen cells leave out")
+            raise InputError(f"{flag} is for {' or '.join(users)}, which the chosen trials leave out")
     return [options.checked() for options in chosen]
 
 

@@ -1,4 +1,4 @@
-"""One run of one cell. Its arguments are the options and a time limit; the module's text is its standard input."""
+"""One run of one trial. Its arguments are the options and a time limit; the module's text is its standard input."""
 
 from __future__ import annotations
 

@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Mapping
 
 from fsptr.constraints.constraints import Constraints
+from fsptr.ir.debug import DebugInfo
 from fsptr.ir.program import NONE, Binding, BindingKind, Program
 from fsptr.ir.steps import STAY, StepKind
-from fsptr.options import Options
 from fsptr.preanalysis.cells import Cells
-from fsptr.solvers.solution import FlowInsensitiveSolution
+from fsptr.results.live import FlowInsensitiveSolution
+from fsptr.results.naming import Names
 
 
 def step_name(program: Program, step: int) -> str:
@@ -23,20 +24,19 @@ def step_name(program: Program, step: int) -> str:
 
 def give_names(made: Constraints, cells: Cells, places: Mapping[int, tuple[int, tuple[int, ...]]]) -> None:
     """In the terms of the source where the debug info has them, and otherwise in those of the IR."""
-    from fsptr.results.result import Result
-
     program, locations = cells.locations.program, cells.locations
-    result = Result(program, cells, FlowInsensitiveSolution(cells), Options("andersen").checked(), {})
+    solution, debug = FlowInsensitiveSolution(cells), DebugInfo(program.metadata)
+    names = Names(solution, debug)
     used = {target for target, _ in made.addresses} | set(made.functions)
     for (_, source), ends in made.moves.items():
         used.update(ends, [source])
     for target in sorted(used):
         if target < locations.target_count:
-            made.objects[target] = result.names.target(result.addresses.of_target(target)).name
+            made.objects[target] = names.target(solution.addresses.of_target(target)).name
         elif target in places:
             owner, (begin, end, stride, phase, size) = places[target]
             span = f"{begin}-{end if end < 2**31 - 1 else ''}" + (f"/{size}of{stride}at{phase}" if stride > 1 else "")
-            made.objects[target] = f"{result.names.object(owner).name}{{{span}}}"
+            made.objects[target] = f"{names.object(owner).name}{{{span}}}"
 
     owners = {}
     for number, function in enumerate(program.functions):
@@ -47,7 +47,7 @@ def give_names(made: Constraints, cells: Cells, places: Mapping[int, tuple[int, 
     for at in reversed(range(0, len(program.bindings), len(Binding._fields))):
         _, _, declared, kind, variable, step, fragment = program.bindings[at : at + len(Binding._fields)]
         is_plain = (kind, step, fragment) == (BindingKind.VALUE, STAY, NONE) and variable in owners
-        if is_plain and (described := result.debug.variable(declared)) and described.name:
+        if is_plain and (described := debug.variable(declared)) and described.name:
             made.variables[variable] = f"{owners[variable]}/{described.name}"
     for target, variable in made.addresses:
         if variable in constants:

@@ -10,15 +10,15 @@ from fsptr.constraints.translation import Translation
 from fsptr.ir.program import Op
 from fsptr.memory.geometry import overlaps
 from fsptr.preanalysis.cells import Cells
-from fsptr.solvers.solution import Solution
+from fsptr.results.live import LiveSolution
 
 
-def solve_relational(cells: Cells, backend: str) -> Solution:
+def solve_relational(cells: Cells, backend: str) -> LiveSolution:
     translation = Translation(cells)
     return RelationalSolution(cells, translation, Relational(translation.constraints, backend).solve().answer())
 
 
-class RelationalSolution(Solution):
+class RelationalSolution(LiveSolution):
     """Its sets, its memory and its call graph all come from the answer, and none from the pre-analysis."""
 
     def __init__(self, cells: Cells, translation: Translation, answer: Answer) -> None:
@@ -40,11 +40,11 @@ class RelationalSolution(Solution):
                     if program.op[statement] == Op.CALL and self.is_reachable(statement):
                         pending += self.callees(statement)
 
-    def memory(self, statement: int, cell: int) -> int:
+    def anywhere(self, cell: int) -> int:
         owner, extent, _ = self.cells.table[cell]
         is_piece = self.cells.single[owner] and extent[2] == 0  # cut from the footprints that a store may replace
         found = 0
-        for other, value in self.stored.get(owner, ()) if self.is_reachable(statement) else ():
+        for other, value in self.stored.get(owner, ()):
             if other == extent or (is_piece and other[2] == 0 and overlaps(extent, other)):
                 found = self.cells.sets.unite(found, value)
         return found

@@ -16,7 +16,7 @@ from fsptr.ir.steps import POINTER, STAY
 
 if TYPE_CHECKING:
     from fsptr.client import Statement, Value
-    from fsptr.results.result import Result
+    from fsptr.result import Result
 
 _MOST_LISTED = 4
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -65,7 +65,7 @@ class _Drawing:
         for access in statements:
             if isinstance(access, Access):
                 pointers.add(access.pointer.number)
-                if program.accesses[program.detail[access.number]].flags & POINTER:
+                if program.access_at(access.number).flags & POINTER:
                     pointers.update(value.number for value in (*access.uses, *access.defines))
         values = {*self.function.parameters, *(value for each in statements for value in (*each.uses, *each.defines))}
         return {

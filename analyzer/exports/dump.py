@@ -11,7 +11,7 @@ from fsptr.exports.files import written
 from fsptr.exports.tables import COLUMNS, FORMAT, Tables
 
 if TYPE_CHECKING:
-    from fsptr.results.result import Result
+    from fsptr.result import Result
 
 
 def write_dump(result: Result, path: str, most_inline: int) -> None:

@@ -11,7 +11,7 @@ from fsptr.exports.files import written
 from fsptr.exports.tables import COLUMNS, FORMAT, Tables, is_number
 
 if TYPE_CHECKING:
-    from fsptr.results.result import Result
+    from fsptr.result import Result
 
 _MOST_PREVIEWED = 8
 _FORMULA_STARTS = frozenset("=+-@\t\r\n'")

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from fsptr.ir.steps import STAY
 
 if TYPE_CHECKING:
+    from fsptr.result import Result
     from fsptr.results.addresses import Address
-    from fsptr.results.result import Result
 
 PART_WIDTH = 256
 Row = TypeVar("Row", bound=tuple[object, ...])
@@ -33,7 +33,7 @@ class Parts:
     """Numbers places, parts and sets in the order in which they are met."""
 
     def __init__(self, result: Result) -> None:
-        self._result, self._table = result, result.cells.sets
+        self._result, self._table = result, result.sets
         self.places: list[Place] = []
         self.parts: list[tuple[int, ...]] = []  # of places
         self.sets: list[tuple[int, ...]] = []  # of parts, which may overlap
@@ -93,9 +93,7 @@ class Parts:
     def _place(self, address: Address) -> int:
         key = address[:2]
         if key not in self._of_address:
-            shape = address.shape
-            offset = None if shape.stride or shape.width else shape.offset
-            place = Place(self._result.names.target(address).name, address.number, offset)
+            place = Place(self._result.names.target(address).name, address.number, address.exact_offset)
             self._of_address[key] = self._interned("place", self.places, place)
         return self._of_address[key]
 

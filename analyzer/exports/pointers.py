@@ -11,12 +11,12 @@ from fsptr.ir.errors import InputError
 from fsptr.ir.program import INTEGER, NONE, ObjectKind
 from fsptr.queries.suggestions import suggestion
 from fsptr.queries.variables import OptimizedOutError
-from fsptr.results.addresses import WHOLE, Address, Shape
+from fsptr.results.addresses import WHOLE, Address
 
 if TYPE_CHECKING:
     from fsptr.ir.debug import Variable
     from fsptr.queries.points import Point
-    from fsptr.results.result import Result
+    from fsptr.result import Result
 
 MOST_DRAWN_TARGETS = 12
 MOST_NODES = 80
@@ -114,16 +114,15 @@ class _Drawing:
         type_id = result.names.type_of(address.number) if guessed == NONE else guessed
         found: dict[str, frozenset[Address]] = defaultdict(frozenset)
         pointees: dict[str, int] = {}
-        for cell in result.cells.of_object.get(address.number, ()):
-            begin, end, stride, phase, size = result.cells.table[cell][1]
-            shape = Shape(begin, end, phase, stride, 0) if stride else WHOLE._replace(offset=begin, stride=0)
-            place, width = frozenset([address._replace(shape=shape)]), size if stride else end - begin
-            member, offset = result.names.cell(cell).removeprefix(name), phase if stride else begin
+        for number in result.solution.cells_of(address.number):
+            cell = result.solution.cell(number)
+            place, offset, stride = frozenset([cell.address(address.object)]), cell.offset, cell.stride
+            member = result.names.cell(number).removeprefix(name)
             if stride != 1 and offset < result.debug.type(guessed).size:
                 member = result.debug.member_path(guessed, offset, stride, leaf=True)
             pointees[member] = self.pointee(type_id, offset)
             for point in self.points:
-                found[member] |= self.queries.variables.read(place, width, point)
+                found[member] |= self.queries.variables.read(place, cell.size, point)
         if not found and result.debug.type(type_id).kind == "pointer":
             found[""] = self.queries.variables.read(frozenset([address]), self.word, self.points[0])
         for member, targets in found.items():
@@ -171,11 +170,11 @@ class _Drawing:
         if address.number not in self.objects:
             self.objects[address.number] = address
             name, kind, _ = self.result.names.object(address.number)
-            made = address.object
-            elsewhere = made.kind == ObjectKind.STACK and made.function not in (
+            made, function = address.object, self.result.program.owner_name(address.object)
+            elsewhere = made.kind == ObjectKind.STACK and function not in (
                 self.result.program.functions[point.function].name for point in self.points
             )
-            label = [name, f"in {made.function}"] if elsewhere else [name]
+            label = [name, f"in {function}"] if elsewhere else [name]
             self.graph.node(f"o{address.number}", label, style="filled", fillcolor=_COLOURS.get(kind, "#eeeeee"))
         return f"o{address.number}"
 

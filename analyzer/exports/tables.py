@@ -13,7 +13,7 @@ from fsptr.ir.steps import STAY
 from fsptr.queries.points import FunctionFlow
 
 if TYPE_CHECKING:
-    from fsptr.results.result import Result
+    from fsptr.result import Result
 
 FORMAT = 1
 Rows = Iterator[tuple[str | int | None, ...]]
@@ -46,7 +46,7 @@ def is_number(column: str) -> bool:
 class Tables:
     def __init__(self, result: Result) -> None:
         self.result, self.parts, self._code = result, Parts(result), result.code
-        self._program, self._values = result.program, result.solution.values
+        self._program, self._values = result.program, result.source.values
         self._reached = [function for function in self._code.functions if function.is_reachable]
 
     def rows(self, table: str) -> Rows:
@@ -54,8 +54,8 @@ class Tables:
         return rows
 
     def _function(self) -> Rows:
-        for described in self._program.functions:
-            function = self._code.function(described.name)
+        for number in self.result.clones.source_functions:
+            function = self._code.function(self._program.functions[number].name)
             called = function.is_reachable or (function.kind == "stub" and bool(function.call_sites))
             yield function.name, function.kind, called, function.location and str(function.location)
 
@@ -95,7 +95,7 @@ class Tables:
                 if not variable or binding.kind != BindingKind.VALUE or binding.value in (NONE, UNINITIALIZED):
                     continue
                 is_pointer = debug.type(variable.type).kind == "pointer" or self._has_object(binding.value)
-                if is_pointer and self.result.solution.is_reachable(binding.after):
+                if is_pointer and self.result.source.is_reachable(binding.after):
                     location, targets = flow.location_of(binding), self._values[binding.value]
                     at = location and str(location)
                     yield function.name, variable.name, at, self.parts.number(targets, binding.step)
@@ -110,14 +110,15 @@ class Tables:
         for function, statement in self._statements:
             number = statement.number
             if (op := program.op[number]) in _ACCESSES:
-                access = None if op == Op.FREE else program.accesses[program.detail[number]]
+                access = None if op == Op.FREE else program.access_at(number)
                 size = access.size if access and not access.period else None
-                targets = self.parts.number(self._values[program.first[number]], access.step if access else STAY)
+                targets = self.parts.number(self._values[program.pointer_of(number)], access.step if access else STAY)
                 yield number, function, statement.kind, self.result.at(number), size, targets
 
     def _cell(self) -> Rows:
-        sets = self.result.cells.sets
-        for cell, (owner, _, anywhere) in enumerate(self.result.cells.table):
+        sets, solution = self.result.sets, self.result.solution
+        for cell in range(solution.cell_count):
+            owner, anywhere = solution.cell(cell).owner, solution.anywhere(cell)
             bits = self._program.objects[owner].initial
             initial = sets.from_members([special for special in range(bits.bit_length()) if bits >> special & 1])
             yield owner, self.result.names.cell(cell), self.parts.number(sets.unite(anywhere, initial))
@@ -136,5 +137,5 @@ class Tables:
         return [(function.name, statement) for function in self._reached for statement in function.statements()]
 
     def _has_object(self, variable: int) -> bool:
-        sets = self.result.cells.sets
+        sets = self.result.sets
         return sets.subtract(self._values[variable], sets.from_members(range(INTEGER + 1))) != 0

@@ -94,7 +94,7 @@ cdef class Locations:
         self.filters_calls = bool(program.signatures)
         self.shape_number(anywhere())
         with_memory, inert = [], []
-        for number, (_, _, _, _, size, stride, _, constant, flat, initial, _, code) in enumerate(program.objects):
+        for number, (_, _, _, _, size, stride, _, constant, flat, initial, _, code, _) in enumerate(program.objects):
             self.objects[number] = ObjectFacts(size, stride, initial, code, 0, 0, 0, flat, constant, False)
             push(&self.target_object, number)
             push(&self.target_shape, 0)

@@ -30,7 +30,7 @@ cdef class Cells:
         self.calls, self.reach = CallGraph(andersen), Reach(andersen)
         shared = shared_objects(andersen, self.calls, self.reach)
         program = andersen.statements.program
-        recursive = {function.name for function, flag in zip(program.functions, self.calls.recursive) if flag}
+        recursive = {function for function, flag in enumerate(self.calls.recursive) if flag}
         self.single = bytearray(self.locations.object_count)
         tracked, fixed = [], []
         for owner in range(self.locations.object_count):

@@ -6,14 +6,16 @@ from cpython cimport array
 from fsptr.ir.codes cimport NONE, OP_CALL, OP_LABEL, OP_LOAD, OP_RESUME, OP_RET, OP_STORE
 from fsptr.preanalysis.cells cimport Cells, Reading
 from fsptr.preanalysis.statements cimport Statements
-from fsptr.support.digraph cimport Digraph, filled, grouped
+from fsptr.support.digraph cimport filled
 
 from fsptr.ir.program import ObjectKind
+from fsptr.support.closure import closed_over
 
 
 @cython.final
 cdef class Effects:
     """By node of the call graph, `visible` is what a call hands to it and `modified` what the call takes back.
+    `locals` has the cells of a function's own locals, which are dead outside it unless it is recursive.
 
     By statement, `uses` is what it may read and `defines` what it may write.
     """
@@ -22,17 +24,16 @@ cdef class Effects:
         cdef Statements code = cells.andersen.statements
         cdef int statement, function, op, nodes = cells.calls.every.size
         cdef int[::1] live = code.live, value = cells.andersen.value, called = cells.calls.node_called
-        cdef int[::1] touched = filled(nodes, 0), written = filled(nodes, 0), kept = filled(nodes, 0)
+        cdef array.array touched = filled(nodes, 0), written = filled(nodes, 0), kept = filled(nodes, 0)
         cdef Reading reading
         cdef bint returns = False
         self.cells, self.statements, self.sets = cells, code, cells.sets
         self.uses, self.defines, self.locals = filled(code.count, 0), filled(code.count, 0), filled(nodes, 0)
         cdef int[::1] uses = self.uses, defines = self.defines
-        numbers = {described.name: function for function, described in enumerate(code.functions)}
         for owner, owned in cells.of_object.items():
             made = code.program.objects[owner]
             if made.kind == ObjectKind.STACK:
-                function = numbers[made.function]
+                function = made.function
                 owned = self.sets.from_members([cell for cell in owned if cell < cells.tracked_count])
                 self.locals[function] = self.sets.unite(self.locals[function], owned)
         for statement in live:
@@ -49,12 +50,17 @@ cdef class Effects:
                 written[function] = self.sets.unite(written[function], defines[statement])
                 if returns:
                     kept[function] = self.sets.unite(kept[function], defines[statement])
-        written = self.close(cells.calls.every, written)
+        dead = self.locals[:]
+        for function in range(code.function_count):
+            if cells.calls.recursive[function]:
+                dead[function] = 0
+        written = closed_over(cells.calls.every, self.sets, written, dead)
         for statement in live:
             if code.op[statement] == OP_RESUME:  # a longjmp brings back the writes of calls that never return, too
                 function = code.owner.data.as_ints[statement]
                 kept[function] = defines[statement] = self.sets.unite(written[function], self.locals[function])
-        self.visible, self.modified = self.close(cells.calls.every, touched), self.close(cells.calls.returning, kept)
+        self.visible = closed_over(cells.calls.every, self.sets, touched, dead)
+        self.modified = closed_over(cells.calls.returning, self.sets, kept, dead)
         if filter != "modref":
             self.widen(filter)
         for statement in live:
@@ -64,24 +70,21 @@ cdef class Effects:
             elif code.op[statement] == OP_RET:
                 uses[statement] = self.modified.data.as_ints[code.owner.data.as_ints[statement]]
 
-    cdef array.array close(self, Digraph calls, int[::1] direct):
-        """Adds the sets of its callees to each function's, less its locals, which are dead outside it."""
-        cdef array.array closed = filled(calls.size, 0)
-        cdef Digraph members = grouped(calls.components())
-        cdef int component, at, node, edge, united
-        for component in range(members.size):
-            for at in range(members.starts.items[component], members.starts.items[component + 1]):
-                node = members.heads.items[at]
-                self.sets.add_set(direct[node])
-                for edge in range(calls.starts.items[node], calls.starts.items[node + 1]):
-                    self.sets.add_set(closed.data.as_ints[calls.heads.items[edge]])
-            united = self.sets.finish()
-            for at in range(members.starts.items[component], members.starts.items[component + 1]):
-                node = members.heads.items[at]
-                closed.data.as_ints[node] = united
-                if node < self.statements.function_count and not self.cells.calls.recursive[node]:
-                    closed.data.as_ints[node] = self.sets.subtract(united, self.locals[node])
-        return closed
+    cpdef int replaced(self, int pointer, int access) except -2:
+        """The cells that a store through this set surely replaces, which are none for a weak update.
+
+        NO_TARGET_YET if the set has no real target and the store may still turn out to be a strong update.
+        """
+        cdef int real = self.sets.subtract(pointer, self.cells.locations.specials)
+        if not real:
+            return NO_TARGET_YET if self.cells.locations.may_replace(access) else 0
+        return self.cells.overwritten(self.sets.members(real)[0], access) if self.sets.count(real) == 1 else 0
+
+    def replaced_by(self, int store, int pointer):
+        """The cells whose old contents cannot get past the statement, once its pointer's set is final."""
+        cdef int written = self.defines[store]
+        cdef int replaced = self.replaced(pointer, self.statements.detail[store]) if written else 0
+        return written if replaced == NO_TARGET_YET else replaced
 
     cdef int widen(self, str filter) except -1:
         """The paper hands a callee what its arguments and the globals reach, or else everything, and takes it back."""

@@ -11,7 +11,7 @@ from fsptr.ir.errors import InputError
 from fsptr.ir.program import FunctionKind
 from fsptr.queries.evaluation import Evaluation, Operand
 from fsptr.queries.expressions import Expression, IRName
-from fsptr.queries.heap_types import Blocks
+from fsptr.queries.heap_types import HeapTypes
 from fsptr.queries.points import Point
 from fsptr.queries.positions import Positions
 from fsptr.queries.scopes import NotInScopeError, Scopes
@@ -22,18 +22,18 @@ from fsptr.results.addresses import Address, may_alias
 from fsptr.results.naming import Target, Targets
 
 if TYPE_CHECKING:
-    from fsptr.results.result import Result
+    from fsptr.results.solved import SolvedProgram
 
 Where = str | Sequence[Point] | None  # FILE:LINE, the points of a line, or any time
 Values = list[tuple[Point | None, list[Operand]]]
 
 
 class Queries:
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: SolvedProgram) -> None:
         self.result, self.positions = result, Positions(result)
         self.scopes = Scopes(result, self.positions)
         self.variables, self.types = Variables(result, self.scopes), ExpressionTypes(result.debug, result.program.word)
-        self.blocks = Blocks(result, self.positions)
+        self.heap_types = HeapTypes(result, self.positions)
         self._parsed = cache(Expression)
         self._last: tuple[object, Values] = None, []
 
@@ -49,7 +49,7 @@ class Queries:
         """The likely member for those of the expression's targets that are offsets in heap blocks."""
         addresses = (each for _, [value] in self.evaluate([expression], at) for each in value.addresses)
         named = ((self.result.names.target(each), each) for each in addresses if each.shape.offset)
-        return {target: self.blocks.target_hint(address) for target, address in named if target in targets}
+        return {target: self.heap_types.target_hint(address) for target, address in named if target in targets}
 
     def is_function_pointer(self, expression: str, at: Where) -> bool:
         found = (value.type for _, [value] in self.evaluate([expression], at))
@@ -59,9 +59,11 @@ class Queries:
         """The values of some expressions at each reachable point at which all their names are in scope."""
         if not isinstance(at, str | None):
             return self._evaluate(texts, at, as_places)
-        if self._last[0] != (question := (tuple(texts), at, as_places)):  # a command asks several things of one
-            self._last = question, self._evaluate(*question)
-        return self._last[1]
+        asked, values = self._last  # a command asks several things of one; another thread may replace it
+        if asked != (question := (tuple(texts), at, as_places)):
+            values = self._evaluate(*question)
+            self._last = question, values
+        return values
 
     def _evaluate(self, texts: Iterable[str], at: Where, as_places: bool) -> Values:
         expressions = [self._parsed(text) for text in texts]
@@ -105,12 +107,15 @@ class Queries:
         return found
 
     def ir_value(self, name: IRName) -> tuple[int, list[tuple[int, int]]]:
-        """Its function, and a variable and a step for each of its parts."""
-        program = self.result.program
-        defined = {each.name: at for at, each in enumerate(program.functions) if each.kind == FunctionKind.DEFINED}
+        """Its function, and a variable and a step for each of its parts in each clone that is reached."""
+        program, clones, reached = self.result.program, self.result.clones, self.result.solution.reached
+        functions = ((at, program.functions[at]) for at in clones.source_functions)
+        defined = {each.name: at for at, each in functions if each.kind == FunctionKind.DEFINED}
         if name.function not in defined:
             raise InputError(f"the IR defines no function '{name.function}'{suggestion(name.function, defined)}")
-        values = program.named_values(defined[name.function])
+        instances = clones.of_function(defined[name.function])
+        instances = [at for at in instances if reached[at]] or instances[:1]
+        values = [row for at in instances for row in program.named_values(at)]
         if rows := [(variable, step) for value, variable, step in values if value == name.value]:
             return defined[name.function], rows
         known = [f"%{value}" for value, _, _ in values]

@@ -10,12 +10,11 @@ from fsptr.ir.debug import NONE, Variable
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import ObjectKind
 from fsptr.ir.steps import STAY, StepKind, StepTable
-from fsptr.memory import geometry
 from fsptr.queries.expressions import FORMS, Expression, IRName, constant
 from fsptr.queries.points import Point
 from fsptr.queries.suggestions import suggestion
 from fsptr.queries.types import CODE, UNKNOWN, Type, pointer_to
-from fsptr.results.addresses import WHOLE, Address, Shape
+from fsptr.results.addresses import Address
 
 if TYPE_CHECKING:
     from fsptr.queries.answers import Queries
@@ -96,7 +95,7 @@ class Evaluation:
                 raise InputError(f"the IR has no global '{name}'{suggestion(name.value, symbols)}")
             return Operand(Type(UNKNOWN), self.queries.variables.start_of(symbols[name.value]), False)
         function, rows = self.queries.ir_value(name)
-        self.is_reachable &= bool(self.result.solution.reached[function])
+        self.is_reachable &= bool(self.result.source.reached[function])
         values = (self.queries.variables.value(variable, step) for variable, step in rows)
         return Operand(Type(UNKNOWN), frozenset().union(*values), False, name)
 
@@ -155,13 +154,7 @@ class Evaluation:
         return self._moved(pointer, step, pointer.type, False)
 
     def _moved(self, operand: Operand, step: int, type: Type, is_place: bool) -> Operand:
-        steps = self.steps.steps
-        moved = frozenset(
-            address
-            if address.shape == WHOLE
-            else address._replace(shape=Shape(*geometry.moved(address.shape, steps, step, address.object.stride != 0)))
-            for address in operand.addresses
-        )
+        moved = frozenset(address.moved(self.steps.steps, step) for address in operand.addresses)
         return Operand(type, moved, is_place, operand.source)
 
     def _cast_type(self, node: c_ast.Node, pointers: int = 0) -> Type:

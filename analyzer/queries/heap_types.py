@@ -10,13 +10,13 @@ from fsptr.ir.program import NONE, UNINITIALIZED, BindingKind, ObjectKind
 if TYPE_CHECKING:
     from fsptr.queries.positions import Positions
     from fsptr.results.addresses import Address
-    from fsptr.results.result import Result
+    from fsptr.results.solved import SolvedProgram
 
 
-class Blocks:
+class HeapTypes:
     """Each hint reads as `struct node.next`, or is empty."""
 
-    def __init__(self, result: Result, positions: Positions) -> None:
+    def __init__(self, result: SolvedProgram, positions: Positions) -> None:
         self.result, self.program, self.debug, self.positions = result, result.program, result.debug, positions
         self._type_of = cache(self._find_type)
 
@@ -25,8 +25,8 @@ class Blocks:
         return self._hint(address.number, offset, stride, leaf=False) if offset and not width else ""
 
     def cell_hint(self, cell: int) -> str:
-        owner, (begin, _, stride, phase, _), _ = self.result.cells.table[cell]
-        return self._hint(owner, phase if stride else begin, stride, leaf=True) if stride != 1 else ""
+        place = self.result.solution.cell(cell)
+        return self._hint(place.owner, place.offset, place.stride, leaf=True) if place.stride != 1 else ""
 
     def _hint(self, number: int, offset: int, stride: int, leaf: bool) -> str:
         objects = self.program.objects
@@ -39,12 +39,11 @@ class Blocks:
 
     def _find_type(self, number: int) -> int:
         """The struct to which the allocating function's variables for just this block point, if they agree."""
-        result, owner, found = self.result, self.program.objects[number].function, dict[int, int]()
-        function = next((at for at, each in enumerate(self.program.functions) if each.name == owner), NONE)
+        result, function, found = self.result, self.program.objects[number].function, dict[int, int]()
         for binding in self.positions.flow(function).all_bindings if function != NONE else ():
             if binding.kind != BindingKind.VALUE or binding.value == NONE:
                 continue
-            if result.cells.sets.count(targets := result.solution.values[binding.value]) > 2:
+            if result.sets.count(targets := result.solution.values[binding.value]) > 2:
                 continue
             held = [each for each in result.addresses.of_set(targets, binding.step) if each.number > UNINITIALIZED]
             variable = self.debug.variable(binding.variable)

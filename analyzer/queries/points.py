@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from array import array
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Container, Iterator
@@ -10,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fsptr.ir.debug import DebugInfo, Location
-from fsptr.ir.program import Binding, Program
+from fsptr.ir.program import Binding, Program, rows_between
 
 
 class Point(NamedTuple):
@@ -26,7 +25,7 @@ class FunctionFlow:
     def __init__(self, program: Program, debug: DebugInfo, function: int) -> None:
         self.program, self.debug, self.function = program, debug, function
         start, end = program.functions[function].start, program.functions[function].end
-        self._statements = start, end
+        self._statements = range(start, end)
         self.blocks = range(bisect_left(program.block_start, start), bisect_left(program.block_start, end))
 
     @cached_property
@@ -45,7 +44,7 @@ class FunctionFlow:
         """By block, in order, wherever the source location changes."""
         found: dict[int, list[Point]] = {block: [] for block in self.blocks}
         marks = self.program.marks
-        for mark in self._rows(marks, 2, 0):
+        for mark in rows_between(marks, 2, 0, self._statements):
             if location := self.debug.location(marks[2 * mark + 1]):
                 after = marks[2 * mark]
                 found[self.program.block_of(after)].append(Point(self.function, after, mark, location))
@@ -58,7 +57,9 @@ class FunctionFlow:
     @cached_property
     def all_bindings(self) -> list[Binding]:
         table, width = self.program.bindings, len(Binding._fields)
-        return [Binding(*table[row * width : (row + 1) * width]) for row in self._rows(table, width, 1)]
+        return [
+            Binding(*table[row * width : (row + 1) * width]) for row in rows_between(table, width, 1, self._statements)
+        ]
 
     @cached_property
     def bindings(self) -> dict[int, list[Binding]]:
@@ -100,9 +101,3 @@ class FunctionFlow:
         points = self.points[self.program.block_of(binding.after)]
         earlier = bisect_right(points, binding.marks - 1, key=lambda point: point.mark)
         return points[earlier - 1].location if earlier else self.debug.location(binding.variable)
-
-    def _rows(self, table: array[int], width: int, column: int) -> range:
-        """Of a table that is sorted by a column of statements."""
-        rows = range(len(table) // width)
-        first, last = (bisect_left(rows, at, key=lambda row: table[row * width + column]) for at in self._statements)
-        return rows[first:last]

@@ -16,7 +16,7 @@ from fsptr.queries.points import FunctionFlow, Point
 from fsptr.queries.suggestions import listed, suggestion
 
 if TYPE_CHECKING:
-    from fsptr.results.result import Result
+    from fsptr.results.solved import SolvedProgram
 
 NO_DEBUG_INFO = "the program has no debug info; compile it with -g, or ask by IR name, as in 'main:%1'"
 _POSITION = re.compile(r"(.+?):(\d{1,9})(?::\d+)?", re.DOTALL)
@@ -29,13 +29,9 @@ class Line(NamedTuple):
 
 
 class Positions:
-    def __init__(self, result: Result) -> None:
-        self.program, self.debug, self.names, self.solution = (
-            result.program,
-            result.debug,
-            result.names,
-            result.solution,
-        )
+    def __init__(self, result: SolvedProgram) -> None:
+        self.program, self.debug, self.names = result.program, result.debug, result.names
+        self.solution, self.clones = result.solution, result.clones
         self._flows: dict[int, FunctionFlow] = {}
         self._lines: dict[int, dict[Line, list[Point]]] = {}
         self._paths: dict[int, str] = {}
@@ -154,11 +150,11 @@ class Positions:
             location = self.debug.location(id)
             if location and self.line_of(location).path == line.path:
                 found.add(self._by_subprogram.get(self.debug.outermost_function(id), NONE))
-        return sorted(found - {NONE})
+        return [instance for function in sorted(found - {NONE}) for instance in self.clones.of_function(function)]
 
     @cached_property
     def _by_subprogram(self) -> dict[int, int]:
-        return {function.debug: number for number, function in enumerate(self.program.functions)}
+        return {self.program.functions[number].debug: number for number in self.clones.source_functions}
 
     def _nearest(self, line: Line) -> str:
         window = range(line.number - _NEARBY_LINES, line.number + _NEARBY_LINES)

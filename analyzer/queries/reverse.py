@@ -10,15 +10,13 @@ from typing import NamedTuple
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import NONE, UNINITIALIZED, Binding, BindingKind, FunctionKind, Op
 from fsptr.ir.steps import INITIALIZER
-from fsptr.memory import geometry
 from fsptr.queries.answers import Queries
 from fsptr.queries.points import Point
 from fsptr.queries.suggestions import listed, suggestion
-from fsptr.results.addresses import WHOLE, Address, Extent
+from fsptr.results.addresses import EVERY_BYTE, Address, Extent, overlap
 from fsptr.results.naming import Target, Targets, in_order
 
 _KINDS = {Op.LOAD.value: "read", Op.STORE.value: "write", Op.FREE.value: "free"}
-_EVERYTHING = geometry.touched(WHOLE, 1)
 
 
 class MemoryAccess(NamedTuple):
@@ -32,7 +30,7 @@ class Pointee:
 
     def __init__(self, queries: Queries, target: Target | str, at: str | None) -> None:
         self.queries, self.result, self.program = queries, queries.result, queries.result.program
-        self.name, self.sets = str(target).strip(), self.result.cells.sets
+        self.name, self.sets = str(target).strip(), self.result.sets
         self.points = [point for point in queries.points(at) if point]
         self.extents: dict[int, list[Extent]] = defaultdict(list)
         for number, extent in self._resolve(target):
@@ -45,15 +43,17 @@ class Pointee:
         points = list(filter(self.queries.positions.is_reachable, self.points))
         if self.points and not points:
             return Targets(reachable=False)
-        result, table = self.result, self.result.cells.table
+        result, solution = self.result, self.result.solution
         inside = [at for at in self.sets.members(self._targets) if self._contains([result.addresses.of_target(at)])]
         wanted = self.sets.from_members(inside)
-        cells = {cell for cell in range(len(table)) if self.sets.intersect(table[cell][2], wanted)}
+        cells = {cell for cell in range(solution.cell_count) if self.sets.intersect(solution.anywhere(cell), wanted)}
         cells = {cell for cell in cells if not result.names.is_initializer(cell)}
         if points:
             candidates = self.sets.from_members(cells)
             cells = set[int]().union(*(result.contents.holders_after(at.after, candidates, wanted) for at in points))
-        found = [result.names.object(table[cell][0])._replace(name=result.names.cell(cell)) for cell in cells]
+        found = [
+            result.names.object(solution.cell(cell).owner)._replace(name=result.names.cell(cell)) for cell in cells
+        ]
         for id in self._variables_at(points) if points else self._variables_anywhere():
             if (variable := result.debug.variable(id)) and (location := result.debug.location(id)):
                 found.append(Target(variable.name, "local", str(location)))
@@ -66,12 +66,12 @@ class Pointee:
         reaches, found = cache(self._reaches), dict[tuple[str, int, str, str], MemoryAccess]()
         for statement, op in enumerate(program.op):
             if op not in _KINDS or not (
-                pointer := self.sets.intersect(values[program.first[statement]], self._targets)
+                pointer := self.sets.intersect(values[program.pointer_of(statement)], self._targets)
             ):
                 continue
-            access = program.detail[statement]
+            access = program.access_of(statement)
             if op == Op.STORE and (
-                program.second[statement] == UNINITIALIZED or program.accesses[access].flags & INITIALIZER
+                program.stored_by(statement) == UNINITIALIZED or program.accesses[access].flags & INITIALIZER
             ):
                 continue
             if (op == Op.FREE or reaches(pointer, access)) and result.solution.is_reachable(statement):
@@ -100,9 +100,9 @@ class Pointee:
         found = []
         for _, [operand] in self.queries.evaluate([self.name], self.points or None, as_places=True):
             size = self.queries.types.size(operand.type) if operand.is_place else 0
-            for number, shape, _ in operand.addresses:
-                if number > UNINITIALIZED:
-                    found.append((number, geometry.touched(shape, size) if size else _EVERYTHING))
+            for address in operand.addresses:
+                if address.number > UNINITIALIZED:
+                    found.append((address.number, address.extent(size) if size else EVERY_BYTE))
         return found
 
     def _named(self, target: Target | str) -> list[tuple[int, Extent]]:
@@ -112,12 +112,14 @@ class Pointee:
             if not self.name.startswith(whole.name) or (isinstance(target, Target) and target[1:] != whole[1:]):
                 continue
             if whole.name == self.name:
-                found.append((number, _EVERYTHING))
+                found.append((number, EVERY_BYTE))
             elif isinstance(target, Target) or self.points or whole.kind != "global":  # else its type knows better
                 parts = map(result.addresses.of_target, self.sets.members(result.addresses.into([number])))
-                found += [(number, geometry.touched(a.shape, 1)) for a in parts if names.target(a).name == self.name]
-                cells = result.cells.of_object.get(number, ())
-                found += [(number, result.cells.table[cell][1]) for cell in cells if names.cell(cell) == self.name]
+                found += [(number, a.extent(1)) for a in parts if names.target(a).name == self.name]
+                cells = result.solution.cells_of(number)
+                found += [
+                    (number, result.solution.cell(cell).extent) for cell in cells if names.cell(cell) == self.name
+                ]
         owners = in_order(names.object(number) for number, _ in found)
         if len(owners) > 1 and "@" not in self.name:
             places = listed(str(owner.at) for owner in owners)
@@ -125,11 +127,11 @@ class Pointee:
         return found
 
     def _contains(self, addresses: Iterable[Address]) -> bool:
-        return any(self._overlaps(address.number, geometry.touched(address.shape, 1)) for address in addresses)
+        return any(self._overlaps(address.number, address.extent(1)) for address in addresses)
 
     def _overlaps(self, number: int, extent: Extent) -> bool:
         own = self.extents.get(number, ())
-        return any(other == _EVERYTHING or geometry.overlaps(extent, other) for other in own)
+        return any(other == EVERY_BYTE or overlap(extent, other) for other in own)
 
     def _reaches(self, pointer: int, access: int) -> bool:
         return any(self._overlaps(*touched) for touched in self.result.addresses.touched(pointer, access))

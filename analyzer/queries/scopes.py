@@ -13,7 +13,7 @@ from fsptr.queries.positions import NO_DEBUG_INFO, Positions
 from fsptr.queries.suggestions import listed, suggestion
 
 if TYPE_CHECKING:
-    from fsptr.results.result import Result
+    from fsptr.results.solved import SolvedProgram
 
 
 class NotInScopeError(InputError):
@@ -21,7 +21,7 @@ class NotInScopeError(InputError):
 
 
 class Scopes:
-    def __init__(self, result: Result, positions: Positions) -> None:
+    def __init__(self, result: SolvedProgram, positions: Positions) -> None:
         self.program, self.debug, self.names, self.positions = result.program, result.debug, result.names, positions
         self._statics_named, self._symbols_named = cache(self.debug.statics_named), cache(self._find_symbols)
         self._locals, self._statics = cache(self._find_locals), cache(self._find_statics)

@@ -16,9 +16,7 @@ from fsptr.queries.scopes import Scopes
 from fsptr.results.addresses import WHOLE, Address
 
 if TYPE_CHECKING:
-    from fsptr.results.result import Result
-
-_START = WHOLE._replace(stride=0)
+    from fsptr.results.solved import SolvedProgram
 
 
 class OptimizedOutError(InputError):
@@ -28,7 +26,7 @@ class OptimizedOutError(InputError):
 
 
 class Variables:
-    def __init__(self, result: Result, scopes: Scopes) -> None:
+    def __init__(self, result: SolvedProgram, scopes: Scopes) -> None:
         self.result, self.program, self.debug, self.positions = result, result.program, result.debug, scopes.positions
         self._object_of = cache(scopes.object_of)
         self._constants, self._constant_objects = self.program.constants[::3], self.program.constants[1::3]
@@ -52,7 +50,7 @@ class Variables:
             reaching = [each for each in flow.reaching(bindings, point) if each] if len(bindings) > 1 else []
             return frozenset().union(*(self.value(each.value, each.step) for each in reaching or bindings))
         stand_in = MemoryObject(ObjectKind.STACK, variable.name, debug=variable.id)
-        return frozenset([Address(len(self.program.objects) + variable.id, _START, stand_in)])
+        return frozenset([Address.at(len(self.program.objects) + variable.id, stand_in, 0)])
 
     def is_promoted(self, address: Address) -> bool:
         return address.number >= len(self.program.objects)

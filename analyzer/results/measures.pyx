@@ -25,9 +25,9 @@ cdef array.array target_hashes(Locations locations):
     cdef uint64_t* hash = <uint64_t*>hashes.data.as_ulonglongs
     cdef int target, ordinal
     cdef Shape* shape
-    seen = {}
-    for target, made in enumerate(locations.program.objects):
-        name = f"{made[0]:d} {made[2]} {made[1]}"
+    program, seen = locations.program, {}
+    for target, made in enumerate(program.objects):
+        name = f"{made.kind:d} {program.owner_name(made)} {made.name}"
         ordinal = seen[name] = seen.get(name, 0) + 1
         hash[target] = mix(<uint64_t>crc32(name.encode()) << 32 | <uint64_t>ordinal)
     for target in range(locations.object_count, locations.target_object.size):
@@ -85,7 +85,7 @@ def precision(solution):
             external += sets.contains(pointer, EXTERNAL)
         elif op == OP_CALL and code.callee[statement] == NONE:
             call = code.calls[code.detail[statement]]
-            if call.line != NONE and not call.via:
+            if call.instruction != NONE and not call.via:
                 calls += 1
                 callees += sets.count(sets.intersect(values[<int>call.pointer], locations.callable))
     return {

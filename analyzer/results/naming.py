@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from fsptr.ir.debug import DebugInfo
 from fsptr.ir.program import NONE, MemoryObject, ObjectKind
 from fsptr.results.addresses import OUTSIDE, WHOLE, Address
-
-if TYPE_CHECKING:
-    from fsptr.results.result import Result
+from fsptr.results.solution import Solution
 
 _KINDS = {kind.value: "local" if kind == ObjectKind.STACK else kind.name.lower() for kind in ObjectKind}
 
@@ -57,8 +56,8 @@ def in_order(targets: Iterable[Target]) -> list[Target]:
 
 
 class Names:
-    def __init__(self, result: Result) -> None:
-        self.program, self.debug, self.cells = result.program, result.debug, result.cells
+    def __init__(self, solution: Solution, debug: DebugInfo) -> None:
+        self.program, self.debug, self._solution = solution.program, debug, solution
         self._objects: dict[int, tuple[Target, int]] = {}
         self._files: dict[str, str] = {}
         self._table: Callable[[], list[list[Any]]] | None = None
@@ -97,7 +96,7 @@ class Names:
         return in_order(map(self.target, addresses))
 
     def cell(self, cell: int) -> str:
-        owner, (begin, end, stride, phase, _), _ = self.cells.table[cell]
+        owner, (begin, end, stride, phase, _) = self._solution.cell(cell)
         whole, type_id = self._described(owner, self.program.objects[owner])
         if stride == 1 and not begin:
             path = self._path(type_id, 0, 0, 0, leaf=True)
@@ -109,7 +108,7 @@ class Names:
 
     def is_initializer(self, cell: int) -> bool:
         """Whether it is part of the constant from which clang copies the initial value of a local."""
-        return self.program.objects[self.cells.table[cell][0]].name.startswith("__const.")
+        return self.program.objects[self._solution.cell(cell).owner].name.startswith("__const.")
 
     def file(self, name: str) -> str:
         """The base name, or the shortest end of the path that no other source file has."""
@@ -153,20 +152,21 @@ class Names:
         return self._objects[number]
 
     def _name_in_ir(self, number: int, made: MemoryObject) -> str:
+        function = self.program.owner_name(made)
         if made.kind == ObjectKind.STACK:
-            return f"{made.function}:%{made.name}"
+            return f"{function}:%{made.name}"
         if made.kind == ObjectKind.HEAP:
-            ordinal = self._heap_ordinals[number]
-            return f"{made.name}@{made.function}" + (f"#{ordinal}" if ordinal > 1 else "")
+            ordinal = self._heap_ordinals[number if made.original == NONE else made.original]
+            return f"{made.name}@{function}" + (f"#{ordinal}" if ordinal > 1 else "")
         if made.kind == ObjectKind.VARARGS:
-            return f"...@{made.function}"
+            return f"...@{function}"
         return f"<{made.name}>" if made.kind == ObjectKind.LIBRARY else made.name
 
     @cached_property
     def _heap_ordinals(self) -> dict[int, int]:
         """Counts the calls that a function makes to one allocator, in the order of its text."""
         blocks = [(made, number) for number, made in enumerate(self.program.objects) if made.kind == ObjectKind.HEAP]
-        counts: Counter[tuple[str, str]] = Counter()
+        counts: Counter[tuple[str, int]] = Counter()
         ordinals = {}
         for made, number in sorted(blocks):
             counts[made.name, made.function] += 1

@@ -30,6 +30,7 @@ cdef class SemiSparse:
     cdef int process_copy(self, int k) except -1
     cdef int process_load(self, int k) except -1
     cdef int process_store(self, int k) except -1
+    cdef int update(self, int k, int graph) except -1
     cdef int process_call(self, int k) except -1
     cdef int process_ret(self, int k) except -1
     cdef int process_offset(self, int k) except -1

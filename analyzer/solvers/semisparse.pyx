@@ -7,9 +7,10 @@ from fsptr.graph.dataflow cimport DataflowGraph
 from fsptr.ir.codes cimport (
     NONE, OP_ALLOC, OP_CALL, OP_COPY, OP_LOAD, OP_OFFSET, OP_RESUME, OP_RET, OP_STORE, STEP_STAY,
 )
+from fsptr.preanalysis.effects cimport NO_TARGET_YET
 from fsptr.preanalysis.passing cimport argument_flows, result_flows
 from fsptr.solvers.groups cimport CallGroups, Group, Site
-from fsptr.solvers.transfer cimport Transfer
+from fsptr.solvers.transfer cimport Access, Transfer
 from fsptr.solvers.worklists cimport Worklists
 from fsptr.support.digraph cimport Digraph, filled
 
@@ -93,10 +94,19 @@ cdef class SemiSparse:
 
     # Algorithm 8
     cdef int process_store(self, int k) except -1:
-        pointer, value = self.points_to(self.code.first[k]), self.points_to(self.code.second[k])
-        return self.propagate_address_taken(k, self.transfer.store(self.incoming(k), k, pointer, value))
+        return self.propagate_address_taken(k, self.update(k, self.incoming(k)))
 
-    # Algorithm 9. What a callee does not modify goes around it. Until there is a callee, we hold back what one might.
+    cdef int update(self, int k, int graph) except -1:
+        cdef Access store = self.transfer.storing(self.points_to(self.code.first[k]), self.code.detail[k])[0]
+        if store.replaced == NO_TARGET_YET:  # what we passed on now, a later strong update could not take back
+            return self.backend.drop(graph, self.transfer.mask(self.defines[k]))
+        cdef int edges = self.backend.spread(store.mask, self.points_to(self.code.second[k]))
+        if store.replaced:  # strong update
+            return self.backend.merge(self.backend.drop(graph, store.replaced), edges)
+        return self.backend.merge(graph, edges)  # weak update
+
+    # Algorithm 9. A Group is the call sites that have the same callees. The paper links each site to each callee; we
+    # link both to their group, which gathers what is `entering` the callees and what is `leaving` them.
     cdef int process_call(self, int k) except -1:
         cdef Group group = self.bind_call(k)
         cdef int callee, handed = self.backend.merge(group.entering, self.filter(self.incoming(k), group.visible))
@@ -104,11 +114,12 @@ cdef class SemiSparse:
             group.entering = handed
             for callee in group.callees:
                 self.flow_into(self.dfg.entry_graph.data.as_ints[callee], self.filter(handed, self.visible[callee]))
+        # What a callee does not modify goes around it. Until there is a callee, we hold back what one might modify.
         replaced = self.transfer.mask(self.defines[k] if group.replaced == NONE else group.replaced)
         around = self.backend.drop(self.incoming(k), replaced)
         return self.propagate_address_taken(k, self.backend.merge(around, group.leaving))
 
-    # Algorithm 10. A return's OUT is what the function modifies, which leaves out its dead locals.
+    # Algorithm 10, for each group of sites that calls the function. OUT is what it modifies, less its dead locals.
     cdef int process_ret(self, int k) except -1:
         cdef int function = self.code.owner.data.as_ints[k]
         cdef int out = self.filter(self.incoming(k), self.modified[function])
@@ -231,6 +242,10 @@ cdef class SemiSparse:
     cpdef int graph_before(self, int k, int cell) except -1:
         """A graph in which the cell is as statement k finds it."""
         return self.incoming(k)
+
+    def has_whole_graphs(self):
+        """Whether `graph_before` gives all the cells at once, whichever is asked for."""
+        return True
 
     def counts(self):
         return {"graphs": self.dfg.graph_count, "statements": self.worklists.processed}

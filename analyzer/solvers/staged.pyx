@@ -56,10 +56,10 @@ cdef class Staged(SemiSparse):
         return self.propagate_top_level(self.code.result[k], loaded)
 
     cdef int process_store(self, int k) except -1:
-        cdef int at, pointer = self.points_to(self.code.first[k]), value = self.points_to(self.code.second[k])
+        cdef int at
         cdef array.array written = self.partition.chains_in(self.defines[k])
         for at in range(len(written)):
-            self.define(k, at, written, self.transfer.store(self.before(k, at), k, pointer, value))
+            self.define(k, at, written, self.update(k, self.before(k, at)))
         return 0
 
     cdef int process_resume(self, int k) except -1:
@@ -180,6 +180,9 @@ cdef class Staged(SemiSparse):
                 graph = self.backend.merge(graph, self.value.items[version])
             insert(&self.answers, pair(node, chain), graph)
         return graph
+
+    def has_whole_graphs(self):
+        return False
 
     def counts(self):
         return {

@@ -32,6 +32,5 @@ cdef class Transfer:
     cdef Access* loading(self, int targets, int access) except NULL
     cdef Access* storing(self, int targets, int access) except NULL
     cdef int load(self, int graph, int statement, int pointer) except -1
-    cdef int store(self, int graph, int statement, int pointer, int value) except -1
     cdef int resume(self, int graph, int statement) except -1
     cdef array.array callees(self, int statement, int pointer)

@@ -17,7 +17,6 @@ from fsptr.support.containers cimport Map, grow, insert, lookup, pair, push
 import array
 
 cdef int MISSING = -1
-cdef int NO_TARGET_YET = -1
 
 
 @cython.final
@@ -91,27 +90,20 @@ cdef class Transfer:
         return self.remember(&self.loads, targets, access, made)
 
     cdef Access* storing(self, int targets, int access) except NULL:
-        cdef int real, replaced = 0, found = lookup(&self.stores, pair(targets, access), MISSING)
+        """Masks of the cells that a store may write, and of those that it replaces, unless that is NO_TARGET_YET."""
+        cdef int real, replaced, found = lookup(&self.stores, pair(targets, access), MISSING)
         if found != MISSING:
             return <Access*>self.accesses.items + found
         real = self.sets.subtract(self.exported(targets), self.cells.locations.specials)
-        if self.sets.count(real) == 1:
-            replaced = self.mask(self.cells.overwritten(self.sets.members(real)[0], access))
+        replaced = self.effects.replaced(real, access)
+        if replaced > 0:
+            replaced = self.mask(replaced)
         found = self.mask(self.cells.written(real, access))
-        if not real and self.cells.locations.may_replace(access):
-            replaced = NO_TARGET_YET
         return self.remember(&self.stores, targets, access, Access(0, found, replaced))
 
     cdef int load(self, int graph, int statement, int pointer) except -1:
         cdef Access access = self.loading(pointer, self.code.detail[statement])[0]
         return self.backend.unite(access.fixed, self.backend.gather(graph, access.mask))
-
-    cdef int store(self, int graph, int statement, int pointer, int value) except -1:
-        cdef Access access = self.storing(pointer, self.code.detail[statement])[0]
-        if access.replaced == NO_TARGET_YET:
-            # What passed now could not be taken back if the store turned out to be a strong update.
-            return self.backend.drop(graph, self.mask(self.effects.defines.data.as_ints[statement]))
-        return self.backend.merge(self.backend.drop(graph, access.replaced), self.backend.spread(access.mask, value))
 
     cdef int resume(self, int graph, int statement) except -1:
         """Whatever the code under a setjmp may write has its flow-insensitive value there."""

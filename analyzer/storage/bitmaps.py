@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate
 from typing import overload
 
@@ -45,10 +46,11 @@ class SetReader(dict[int, int]):
         if not 0 <= number < len(self._ends):
             raise self._reader.damaged(f"there is no set {number}")
         batch, position = divmod(number, _BATCH)
-        if self._batch[0] != batch:
-            self._batch = batch, self._reader.data(f"sets.{batch}")
+        held, packed = self._batch  # read once, as another thread may replace it
+        if held != batch:
+            self._batch = held, packed = batch, self._reader.data(f"sets.{batch}")
         try:
-            members = BitMap.deserialize(self._batch[1][self._ends[number - 1] if position else 0 : self._ends[number]])
+            members = BitMap.deserialize(packed[self._ends[number - 1] if position else 0 : self._ends[number]])
         except ValueError:
             raise self._reader.damaged(f"set {number} is no bitmap") from None
         if members and members.max() >= self._limit:
@@ -56,16 +58,23 @@ class SetReader(dict[int, int]):
         found = self[number] = self.table.from_members(array("i", members.to_array().tobytes()))
         return found
 
+    def column(self, name: str) -> SetColumn:
+        return SetColumn(lambda: self._reader.numbers(name), self)
+
     def all(self, numbers: Iterable[int]) -> list[int]:
         """Each once, in the order that unpacks no batch twice."""
         return [self[number] for number in sorted(set(numbers))]
 
 
 class SetColumn(Sequence[int]):
-    """A table of sets, each unpacked when it is first used."""
+    """A table of sets, read when it is first used, and each set unpacked when that is."""
 
-    def __init__(self, stored: array[int], sets: SetReader) -> None:
-        self.stored, self._sets = stored, sets
+    def __init__(self, read: Callable[[], array[int]], sets: SetReader) -> None:
+        self._read, self._sets = read, sets
+
+    @cached_property
+    def stored(self) -> array[int]:
+        return self._read()
 
     def __len__(self) -> int:
         return len(self.stored)
@@ -76,7 +85,7 @@ class SetColumn(Sequence[int]):
     def __getitem__(self, index: slice) -> SetColumn: ...
     def __getitem__(self, index: int | slice) -> int | SetColumn:
         if isinstance(index, slice):
-            return SetColumn(self.stored[index], self._sets)
+            return SetColumn(lambda: self.stored[index], self._sets)
         return self._sets[self.stored[index]]
 
     def __iter__(self) -> Iterator[int]:

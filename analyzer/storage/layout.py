@@ -9,7 +9,7 @@ from fsptr.ir import paths, program, steps
 from fsptr.results.addresses import Shape
 
 # Raise this with a change to a derived table, or to what its numbers mean, that no name below shows.
-REVISION = 2
+REVISION = 3
 
 
 def layout() -> dict[str, object]:

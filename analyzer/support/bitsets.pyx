@@ -409,6 +409,9 @@ cdef class BitsetTable:
         cdef CacheEntry* entry = cache_slot(self.cache, self.cache_mask, operation, a, b)
         if cache_hit(entry, operation, a, b):
             return entry.result
+        if min(a, b) < 0 or max(a, b) >= self.store.size:
+            with gil:
+                raise IndexError("no such set in this table")
         cdef Bitset* left = &self.store.sets[a]
         cdef Bitset* right = &self.store.sets[b]
         cdef int length, result, last = max(left.positions[left.length - 1], right.positions[right.length - 1])

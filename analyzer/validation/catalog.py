@@ -22,7 +22,7 @@ class Role(Enum):
 class Site(NamedTuple):
     role: Role
     function: str
-    line: int  # in the canonical text, counted from the function's `define`
+    instruction: int  # its position among the function's instructions
     location: int  # in the debug info, or -1
     value: str  # the IR name of the pointer, or for a RESULT that of the callee; "" if the call is indirect
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import accumulate
 
 from fsptr.ir.program import ObjectKind
 from fsptr.validation.catalog import Catalog, Role, Site, Symbol
@@ -15,6 +16,7 @@ BLOCK_OPERANDS = {"llvm.memcpy.": 2, "llvm.memmove.": 2, "llvm.memset.": 1}
 DROPPED = ("llvm.lifetime.", "llvm.experimental.noalias.scope.decl", "llvm.dbg.")
 
 FUNCTION_NAME = re.compile(rf"@({NAME})\(")
+_STARTS_INSTRUCTION = re.compile(r"  [^ \]]")  # not a label, nor a further line of a switch or an invoke
 _INSTRUCTION = re.compile(rf"  (?:(%{NAME}) = )?((?:musttail |tail |notail )?)(\w+) ?(?:atomic )?(?:volatile )?")
 _ADDRESS = re.compile(rf", ptr (%{NAME})(?: syncscope\(\S+\))?(?: [a-z_]+)?, align \d+$")
 _ATOMIC_ADDRESS = re.compile(rf"(?:\w+ )*?ptr (%{NAME}), (ptr )?")
@@ -35,13 +37,11 @@ class FunctionInstrumenter:
         assert head
         self.name = unquoted(head[1])
         self.parameters = items_at(self.header, head.end())
-        self.body = [
-            (number, *without_attachments(line))
-            for number, line in enumerate(lines)
-            if number and line and not line.startswith("    #dbg_")
-        ]
+        code = [line for line in lines[1:] if line and not line.startswith("    #dbg_")]
+        counts = accumulate(int(bool(_STARTS_INSTRUCTION.match(line))) for line in code)
+        self.body = [(count - 1, *without_attachments(line)) for count, line in zip(counts, code, strict=True)]
         self.output: list[str] = []
-        self.line, self.location = 0, -1
+        self.number, self.location = 0, -1
         self.temporaries = 0
         self.allocas: set[str] = set()
         self.copies: dict[str, str] = {}
@@ -76,7 +76,7 @@ class FunctionInstrumenter:
             if "byval(" in parameter:
                 self._copy_parameter(parameter)
         start = len(self.output)
-        for self.line, text, self.location in self.body:  # noqa: B020
+        for self.number, text, self.location in self.body:  # noqa: B020
             self._instruction(text)
         if self.copies:
             self.output[start:] = [
@@ -217,7 +217,7 @@ class FunctionInstrumenter:
         return integer if integer.startswith("i64 ") else "i64 " + self._value(f"zext {integer} to i64")
 
     def _site(self, role: Role, value: str) -> int:
-        return self.catalog.add_site(Site(role, self.name, self.line, self.location, value))
+        return self.catalog.add_site(Site(role, self.name, self.number, self.location, value))
 
     def _value(self, instruction: str) -> str:
         self.temporaries += 1

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from functools import cached_property
 
-from fsptr.ir.program import NONE, MemoryObject, ObjectKind
+from fsptr.ir.program import NONE, MemoryObject, ObjectKind, Program
 from fsptr.validation.catalog import HEAP, UNSEEN, Catalog, Role, Site
 from fsptr.validation.trace import Name, Trace
 
-# A kind, the owning function, and the IR name or, for a heap object, the line of its call.
+# A kind, the owning function, and the IR name or, for a heap object, the instruction of its call.
 Key = tuple[int, str, str | int]
 
 # Their result is one whole block, so a set must name it. Any other library function may allocate for its own use.
@@ -18,18 +18,20 @@ ALLOCATORS = frozenset(
 _OUTSIDE = (ObjectKind.LIBRARY, ObjectKind.EXTERNAL, ObjectKind.VARARGS, ObjectKind.INTEGER)
 
 
-def key_of(object: MemoryObject) -> Key:
-    if object.kind == ObjectKind.HEAP:
-        return object.kind, object.function, object.line
-    return object.kind, object.function if object.kind == ObjectKind.STACK else "", object.name
-
-
 class Identities:
-    def __init__(self, catalog: Catalog, trace: Trace) -> None:
+    def __init__(self, catalog: Catalog, trace: Trace, program: Program) -> None:
+        self._program = program
         self._catalog = catalog
         self._trace = trace
         self._keys: dict[int, frozenset[Key]] = {}
         self._later_keys: dict[int, frozenset[Key]] = {}
+
+    def key_of(self, object: MemoryObject) -> Key:
+        """A clone has the name of its original, so their objects have the same keys."""
+        function = self._program.owner_name(object)
+        if object.kind == ObjectKind.HEAP:
+            return object.kind, function, object.instruction
+        return object.kind, function if object.kind == ObjectKind.STACK else "", object.name
 
     def keys(self, object: int) -> frozenset[Key]:
         if object not in self._keys:
@@ -65,7 +67,7 @@ class Identities:
             return object.name not in self._catalog.mapped_globals
         if object.kind == ObjectKind.HEAP:
             is_library = object.name not in self._catalog.defined_functions and object.name not in ALLOCATORS
-            return is_library or key_of(object) in self._sources_of_unseen
+            return is_library or self.key_of(object) in self._sources_of_unseen
         return object.kind in _OUTSIDE
 
     def _symbol_keys(self, object: int) -> list[Key]:
@@ -79,7 +81,7 @@ class Identities:
 
     def _site_key(self, number: int) -> Key:
         site = self._catalog.sites[number]
-        return ObjectKind.HEAP, site.function, site.line
+        return ObjectKind.HEAP, site.function, site.instruction
 
     def _chain(self, object: int) -> list[Name]:
         chain = [self._trace.names[object]]

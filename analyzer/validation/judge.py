@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fsptr.ir.program import ObjectKind
 from fsptr.validation.catalog import FREED, HEAP, NULL_POINTER, NUMBER, REUSED, UNINITIALIZED, UNSEEN, Catalog, Role
-from fsptr.validation.identities import Identities, Key, key_of
+from fsptr.validation.identities import Identities, Key
 from fsptr.validation.trace import Trace, offsets
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class _Targets:
         self._tested: dict[tuple[int, int], tuple[int, int]] = {}
         self._matches: dict[int, list[Address]] = {}
         for address in addresses:
-            self._by_key[key_of(address.object)].append(address)
+            self._by_key[identities.key_of(address.object)].append(address)
         self.kinds = {key[0] for key in self._by_key}
         self.has_foreign = any(identities.may_be_foreign(group[0].object) for group in self._by_key.values())
 
@@ -73,7 +73,7 @@ class Judge:
         self._trace = trace
         self._values = values
         self._sets: dict[frozenset[Address], _Targets] = {}
-        self.identities = Identities(catalog, trace)
+        self.identities = Identities(catalog, trace, values.program)
         self.observations = 0
         self.doubts: Counter[Doubt] = Counter()
         self.misses: list[Miss] = []
@@ -91,7 +91,7 @@ class Judge:
 
     def _check_call(self, number: int) -> None:
         site = self._catalog.sites[number]
-        callees = self._values.callees(site.function, site.line)
+        callees = self._values.callees(site.function, site.instruction)
         for object, _, _ in self._trace.seen[number]:
             self.observations += 1
             names = {name for _, _, name in self.identities.keys(object)}
@@ -99,7 +99,9 @@ class Judge:
                 continue
             if names & self._catalog.ifuncs and callees:
                 self.doubts[Doubt.IFUNC] += 1
-            elif not names & self._catalog.defined_functions and self._values.calls_external(site.function, site.line):
+            elif not names & self._catalog.defined_functions and self._values.calls_external(
+                site.function, site.instruction
+            ):
                 self.doubts[Doubt.FOREIGN] += 1
             else:
                 self.misses.append(Miss(number, object, 0))

@@ -70,9 +70,9 @@ class CallLowering:
         if function == NONE:
             return self.call_indirectly(callee, passed, instruction)
         if self.symbols[function].defined:
-            result = self.emitter.call(function, None, passed, returned, instruction.line)
+            result = self.emitter.call(function, None, passed, returned, instruction.number)
         else:
-            result = self.call_unseen(function, arguments, returned, instruction.line)
+            result = self.call_unseen(function, arguments, returned, instruction.number)
         if function in self.returning_twice:
             self.emitter.emit(Op.RESUME, NONE, NONE, NONE, NONE)
         return result
@@ -99,20 +99,20 @@ class CallLowering:
             callee = emitter.move(callee, StepKind.SIGNATURE, signatures.index(signature))
         callee = make_value(emitter.pointer, emitter.materialize(callee, emitter.pointer))
         self.indirect_signatures[callee.variable] = signature
-        return emitter.call(NONE, callee, arguments, instruction.type, instruction.line)
+        return emitter.call(NONE, callee, arguments, instruction.type, instruction.number)
 
     def call_library(self, function: int, instruction: Instruction) -> Value | None:
         emitter, symbol, arguments = self.emitter, self.symbols[function], instruction.operands
         if symbol.name.startswith("llvm."):
             lowering = self.intrinsics.find(symbol.name, symbol.attributes)
             if lowering is None:
-                return self.call_unknown(symbol.name, arguments, instruction.type, instruction.line)
+                return self.call_unknown(symbol.name, arguments, instruction.type, instruction.number)
             return lowering(arguments, instruction.type)
         noted = tuple(emitter.materialize(value, value.type) if value.type.has_pointer else NONE for value in arguments)
-        emitter.emit(Op.NOTE, NONE, NONE, NONE, NONE).call = Call(function, NONE, noted, line=instruction.line)
+        emitter.emit(Op.NOTE, NONE, NONE, NONE, NONE).call = Call(function, NONE, noted, instruction=instruction.number)
         if not self.summaries[function]:
             return None
-        lowering_at_site = SummaryLowering(self.world, self.scanner.symbols, symbol.name, arguments, instruction.line)
+        lowering_at_site = SummaryLowering(self.world, self.scanner.symbols, symbol.name, arguments, instruction.number)
         return lowering_at_site.lower(self.summaries[function])
 
     def assembly(self, instruction: Instruction) -> Value | None:
@@ -125,23 +125,23 @@ class CallLowering:
         if words or "*" in constraints:
             if not operands and not instruction.type.leaf_count:
                 return None
-            return self.call_unknown("inline assembly", operands, instruction.type, instruction.line)
+            return self.call_unknown("inline assembly", operands, instruction.type, instruction.number)
         # An empty template only hides its operands from the optimiser.
         if not operands or not instruction.type.leaf_count:
             return None
         hidden = self.emitter.union(operands, instruction.type)
         return moved(hidden, hidden.step) if hidden.is_number else hidden
 
-    def call_unknown(self, name: str, arguments: list[Value], returned: Type, line: int) -> Value:
+    def call_unknown(self, name: str, arguments: list[Value], returned: Type, instruction: int) -> Value:
         """For an instruction or an intrinsic that we do not know."""
         if name not in self._unknown:
             self._unknown[name] = self.emitter.add_function(name, FunctionKind.UNKNOWN)
-        result = self.call_unseen(self._unknown[name], arguments, returned, line)
+        result = self.call_unseen(self._unknown[name], arguments, returned, instruction)
         return self.emitter.union([result, *(value for value in arguments if value.type.tracked)], returned)
 
-    def call_unseen(self, function: int, arguments: list[Value], returned: Type, line: int) -> Value:
+    def call_unseen(self, function: int, arguments: list[Value], returned: Type, instruction: int) -> Value:
         wide = [argument for argument in arguments if argument.type.wide]
-        return self.emitter.call(function, None, wide, returned if returned.wide else self.scanner.void, line)
+        return self.emitter.call(function, None, wide, returned if returned.wide else self.scanner.void, instruction)
 
     def define_missing_bodies(self) -> None:
         """Stubs that a pointer can lead to, and unknown functions that are used."""

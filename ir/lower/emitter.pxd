@@ -16,7 +16,7 @@ cdef class Block:
 
 cdef class Body:
     cdef public str name, signature
-    cdef public int kind, rest, residual, debug
+    cdef public int number, kind, rest, residual, debug
     cdef public tuple parameters, results
     cdef public list blocks, names, named
     cdef public bint address_taken
@@ -55,5 +55,6 @@ cdef class Emitter:
     cpdef Value load(self, Value address, Type type, int flags=*)
     cpdef int store(self, Value address, Value value, Type type, int flags=*) except -1
     cpdef Value call(
-        self, int function, Value pointer, list arguments, Type returned, int line, str via=*, bint concurrent=*
+        self, int function, Value pointer, list arguments, Type returned, int instruction, str via=*,
+        bint concurrent=*
     )

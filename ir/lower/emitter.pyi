@@ -1,7 +1,10 @@
+from typing import final
+
 from fsptr.ir.program import Call, MemoryObject, Program
 from fsptr.ir.scan.values import Type, Value
 from fsptr.ir.steps import StepTable
 
+@final
 class Draft:
     op: int
     result: int
@@ -12,13 +15,16 @@ class Draft:
     operands: list[int]
     call: Call
 
+@final
 class Block:
     items: list[Draft | int | tuple[int, ...]]
     successors: list[Block]
 
+@final
 class Body:
     name: str
     signature: str
+    number: int
     kind: int
     rest: int
     residual: int
@@ -29,7 +35,9 @@ class Body:
     names: list[str]
     named: list[int]
     address_taken: bool
+    def __init__(self, name: str, kind: int) -> None: ...
 
+@final
 class Emitter:
     program: Program
     steps: StepTable
@@ -67,7 +75,7 @@ class Emitter:
         pointer: Value | None,
         arguments: list[Value],
         returned: Type,
-        line: int,
+        instruction: int,
         via: str = "",
         concurrent: bool = False,
     ) -> Value: ...

@@ -58,8 +58,10 @@ cdef class Emitter:
         return len(self.program.objects) - 1
 
     def add_function(self, str name, int kind):
-        self.bodies.append(Body(name, kind))
-        return len(self.bodies) - 1
+        cdef Body body = Body(name, kind)
+        body.number = len(self.bodies)
+        self.bodies.append(body)
+        return body.number
 
     cpdef int constant(self, int target, int step) except -1:
         """The variable that points into an object everywhere, without a statement that defines it."""
@@ -207,7 +209,8 @@ cdef class Emitter:
         return 0
 
     cpdef Value call(
-        self, int function, Value pointer, list arguments, Type returned, int line, str via="", bint concurrent=False
+        self, int function, Value pointer, list arguments, Type returned, int instruction, str via="",
+        bint concurrent=False
     ):
         """Calls `function`, or else whatever `pointer` points to."""
         cdef Value argument, result = self.fresh(returned)
@@ -217,5 +220,6 @@ cdef class Emitter:
         callee = NONE if pointer is None else self.materialize(pointer, self.pointer)
         results = tuple(self.flatten(result, returned)) if returned.leaf_count else ()
         made = self.emit(OP_CALL, NONE, NONE, NONE, NONE)
-        made.call = tuple.__new__(Call, (function, callee, tuple(variables), results, NONE, line, via, concurrent))
+        fields = function, callee, tuple(variables), results, NONE, instruction, via, concurrent
+        made.call = tuple.__new__(Call, fields)
         return result

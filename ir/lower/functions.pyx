@@ -251,7 +251,7 @@ cdef class FunctionLowering:
             value = instruction.callee
             if value is not None and value.function != NONE and instruction.extra is None:
                 if (<Body>emitter.bodies[value.function]).kind == DEFINED and value.function not in self.calls.special:
-                    return emitter.call(value.function, None, operands, type, instruction.line)
+                    return emitter.call(value.function, None, operands, type, instruction.number)
             return self.calls.lower(instruction)
         elif opcode == llvm.DEBUG_VALUE or opcode == llvm.DEBUG_DECLARE:
             value = operands[0]
@@ -341,7 +341,8 @@ cdef class FunctionLowering:
         if opcode == llvm.LANDINGPAD:
             emitter.emit(OP_RESUME, NONE, NONE, NONE, NONE)
             return None
-        return self.calls.call_unknown(instruction.text + " instruction", operands, instruction.type, instruction.line)
+        name = instruction.text + " instruction"
+        return self.calls.call_unknown(name, operands, instruction.type, instruction.number)
 
     cdef Value arithmetic(self, list operands, Type type):
         """Keeps the objects that the operands point into, and loses the offsets."""

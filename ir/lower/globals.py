@@ -46,7 +46,7 @@ def _variable_object(scanner: ModuleScanner, symbol: Symbol, word: int) -> Memor
     elif not _is_stored(scanner, symbol):
         initial = 1 << NULL | (type.has_wide and not scanner.is_zero(symbol)) << INTEGER
     return MemoryObject(
-        ObjectKind.GLOBAL, symbol.name, "", NONE, size, stride, single, constant, flat, initial, symbol.debug
+        ObjectKind.GLOBAL, symbol.name, NONE, NONE, size, stride, single, constant, flat, initial, symbol.debug
     )
 
 

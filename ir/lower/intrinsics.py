@@ -28,7 +28,7 @@ class Intrinsics:
     def __init__(self, emitter: Emitter, scanner: ModuleScanner) -> None:
         self.emitter, self._text = emitter, scanner.text
         self.list_size = _va_list_size(scanner.triple, emitter.word)
-        self._varargs: dict[str, int] = {}
+        self._varargs: dict[int, int] = {}
         self._by_family: dict[str, Lowering] = {
             **dict.fromkeys(_NO_EFFECT.split(), lambda arguments, returned: None),
             **dict.fromkeys(_FIRST_ARGUMENT.split(), lambda arguments, returned: arguments[0]),
@@ -77,10 +77,10 @@ class Intrinsics:
     def start_list(self, arguments: list[Value], returned: Type) -> None:
         """Every pointer in the list leads to one block that holds all the unnamed arguments."""
         emitter, body = self.emitter, self.emitter.body
-        if body.name not in self._varargs:
-            block = MemoryObject(ObjectKind.VARARGS, "...", body.name, flat=True, initial=1 << NULL)
-            self._varargs[body.name] = emitter.add_object(block)
-        saved = emitter.address(self._varargs[body.name])
+        if body.number not in self._varargs:
+            block = MemoryObject(ObjectKind.VARARGS, "...", body.number, flat=True, initial=1 << NULL)
+            self._varargs[body.number] = emitter.add_object(block)
+        saved = emitter.address(self._varargs[body.number])
         touch(emitter, Op.STORE, saved, body.rest)
         # An ms_abi function's list is one word, so in a module that has any, what follows that word may stay.
         surely = emitter.word if self._has_windows_calls else self.list_size

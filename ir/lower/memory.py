@@ -35,7 +35,7 @@ def stack_object(emitter: Emitter, name: str, type: Type, count: int, once: bool
     overwritable = single and type.has_wide
     initial = 0 if overwritable else 1 << UNINITIALIZED
     made = MemoryObject(
-        ObjectKind.STACK, name, emitter.body.name, NONE, size, stride, single, False, flat, initial, debug
+        ObjectKind.STACK, name, emitter.body.number, NONE, size, stride, single, False, flat, initial, debug
     )
     address = emitter.alloc(emitter.add_object(made))
     if overwritable:

@@ -20,9 +20,11 @@ _TOUCHES = {
 
 
 class SummaryLowering:
-    def __init__(self, world: World, symbols: dict[bytes, Value], name: str, arguments: list[Value], line: int) -> None:
+    def __init__(
+        self, world: World, symbols: dict[bytes, Value], name: str, arguments: list[Value], instruction: int
+    ) -> None:
         self.world, self.emitter, self.symbols = world, world.emitter, symbols
-        self.name, self.arguments, self.line = name, arguments, line
+        self.name, self.arguments, self.instruction = name, arguments, instruction
         self.block: Value | None = None
 
     def lower(self, summary: Summary) -> Value:
@@ -101,7 +103,7 @@ class SummaryLowering:
             touch(emitter, Op.LOAD, subject, contents.variable, OPTIONAL)
             return contents
         loop = emitter.begin_loop()
-        result = emitter.call(NONE, subject, values[1:], emitter.pointer, self.line, self.name, op == "spawn")
+        result = emitter.call(NONE, subject, values[1:], emitter.pointer, self.instruction, self.name, op == "spawn")
         emitter.end_loop(loop)
         return result
 
@@ -128,7 +130,12 @@ class SummaryLowering:
         if self.block is None:
             emitter = self.emitter
             made = MemoryObject(
-                ObjectKind.HEAP, self.name, emitter.body.name, self.line, initial=1 << contents, debug=emitter.location
+                ObjectKind.HEAP,
+                self.name,
+                emitter.body.number,
+                self.instruction,
+                initial=1 << contents,
+                debug=emitter.location,
             )
             self.block = emitter.alloc(emitter.add_object(made))
         return self.block

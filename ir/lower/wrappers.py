@@ -183,7 +183,7 @@ def _rewrite_site(
     for wrapper in wrappers:
         for inner, _ in wrapper.blocks:
             initial |= objects[inner].initial
-    made = MemoryObject(ObjectKind.HEAP, name, emitter.body.name, call.line, initial=initial, debug=statement.location)
+    made = MemoryObject(ObjectKind.HEAP, name, caller, call.instruction, initial=initial, debug=statement.location)
     own = emitter.alloc(emitter.add_object(made))
     statement.call = call._replace(results=(), residual=emitter.variable())
     parts = [_value(emitter, statement.call.residual, STAY)]

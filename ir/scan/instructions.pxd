@@ -31,7 +31,7 @@ cdef enum:
 
 
 cdef class Instruction:
-    cdef readonly int opcode, location, line, detail, fragment, operation
+    cdef readonly int opcode, location, number, detail, fragment, operation
     cdef readonly Value result, callee
     cdef readonly Type type
     cdef readonly list operands, extra

@@ -1,7 +1,10 @@
+from typing import final
+
 from fsptr.ir.scan.values import Type, Value
 
+@final
 class Instruction:
-    line: int
+    number: int
     result: Value | None
     callee: Value | None
     type: Type

@@ -82,7 +82,7 @@ cdef class BodyScanner(Cursor):
         """Reads from the end of a `define` line to the closing brace. The first block is the entry."""
         cdef BasicBlock block = None
         cdef Instruction made
-        cdef int line = 0, first_line
+        cdef int number = NONE
         cdef list blocks = []
         cdef const char* following
         self.blocks = {}
@@ -92,7 +92,6 @@ cdef class BodyScanner(Cursor):
         while self.end[1] != c'}':
             self.at = self.end + 1
             self.end = strchr(self.at, c'\n')
-            line += 1
             if self.at[0] == c'\n' or self.at[0] == c';':
                 continue
             if self.at[0] != c' ':
@@ -103,7 +102,6 @@ cdef class BodyScanner(Cursor):
                 # An entry block without a label takes the number after the unnamed parameters.
                 block = self.block(b"%d" % sum([name.isdigit() for name in self.locals]))
                 blocks.append(block)
-            first_line = line
             if self.accept(b"    #dbg_"):
                 made = self.debug_record()
             else:
@@ -111,11 +109,11 @@ cdef class BodyScanner(Cursor):
                 while continues_instruction(following):
                     self.end = strchr(following, c'\n')
                     following = self.end + 1
-                    line += 1
+                number += 1
                 self.at += 2
                 made = self.instruction(block)
             if made is not None:
-                made.line = first_line
+                made.number = number
                 block.instructions.append(made)
         return blocks
 

@@ -136,7 +136,7 @@ def test_views_agree_with_each_other(path):
 @pytest.mark.parametrize("path", ALL_CASES[::12], ids=lambda path: path.stem)
 def test_the_end_of_a_block_is_computed_as_the_solver_would(path):
     result = analyze_text(case_text(path), Options())
-    contents, cells = result.contents, list(map(result.cells.sets.single, range(len(result.cells.table))))
+    contents, cells = result.contents, list(map(result.sets.single, range(result.solution.cell_count)))
     for statement in result.code.statements():
         if statement is not statement.block.statements[-1]:
             for cell in cells:

@@ -1,4 +1,4 @@
-"""`fsptr compare`: its cells, limits, files and exit status, and what it keeps between runs."""
+"""`fsptr compare`: its trials, limits, files and exit status, and what it keeps between runs."""
 
 import csv
 import json
@@ -12,7 +12,7 @@ from support import CASES, fsptr
 
 from fsptr.cli import compare as command
 from fsptr.comparison import experiment, runner, tables
-from fsptr.comparison.trials import Cell, Limits, Measurement, choose, label
+from fsptr.comparison.trials import Limits, Measurement, Trial, choose, label
 from fsptr.options import Options
 
 PROGRAM = """
@@ -42,22 +42,22 @@ def program(tmp_path, monkeypatch):
 
 @pytest.fixture
 def measured(monkeypatch):
-    """Stands in for the processes and leaves out the plots. Lists the cells that were asked for."""
+    """Stands in for the processes and leaves out the plots. Lists the trials that were asked for."""
     asked = []
     monkeypatch.setattr(experiment, "measure", lambda text, options, limits: asked.append(options) or FINISHED)
     monkeypatch.setattr(command, "find_spec", lambda name: None)
     return asked
 
 
-def test_the_default_cells_are_the_whole_matrix():
-    cells = {(label(options), options.backend) for options in choose(Options(), [], [], [], False)}
+def test_the_default_trials_are_the_whole_matrix():
+    trials = {(label(options), options.backend) for options in choose(Options(), [], [], [], False)}
     sensitive = ("ifs", "ss", "sso", "sso+calls", "staged")
-    assert cells == {(name, backend) for name in sensitive for backend in ("roaring", "bdd", "zdd")} | {
+    assert trials == {(name, backend) for name in sensitive for backend in ("roaring", "bdd", "zdd")} | {
         *[("andersen", "roaring"), ("andersen x2", "roaring"), ("relational", "bdd"), ("relational", "zdd")]
     }
 
 
-def test_real_cells_give_the_answers_of_analyze_in_every_format(program, tmp_path):
+def test_real_trials_give_the_answers_of_analyze_in_every_format(program, tmp_path):
     pytest.importorskip("matplotlib")
     flags = ["--algorithm", "ifs,sso,andersen,relational", "--backend", "roaring,zdd", "--threads", "2"]
     run = fsptr(
@@ -66,13 +66,13 @@ def test_real_cells_give_the_answers_of_analyze_in_every_format(program, tmp_pat
     assert (run.status, run.errors) == (0, "")
     document = json.loads(run.output)
     assert document == json.loads((tmp_path / "out/comparison.json").read_text())
-    cells = {(cell["algorithm"], cell["assume_preserving_calls"]): cell for cell in document["cells"]}
+    trials = {(trial["algorithm"], trial["assume_preserving_calls"]): trial for trial in document["cells"]}
     for algorithm in ("ifs", "sso", "andersen", "relational"):
         alone = json.loads(fsptr("analyze", program, "--algorithm", algorithm, "--format", "json").output)
-        assert cells[algorithm, False]["digest"] == alone["digest"]
-        assert (cells[algorithm, False]["thru_deref"] > 1) == (algorithm in ("andersen", "relational"))
+        assert trials[algorithm, False]["digest"] == alone["digest"]
+        assert (trials[algorithm, False]["thru_deref"] > 1) == (algorithm in ("andersen", "relational"))
     with open(tmp_path / "out/comparison.csv", newline="") as file:
-        assert [row["digest"] for row in csv.DictReader(file)] == [cell["digest"] for cell in document["cells"]]
+        assert [row["digest"] for row in csv.DictReader(file)] == [trial["digest"] for trial in document["cells"]]
     assert "| program | ifs | MB | sso | MB | sso+calls | MB |" in (tmp_path / "out/comparison.md").read_text()
     plots = {path.stem for path in (tmp_path / "out").glob("*.png")}
     assert {"graphs", "statements"} <= plots
@@ -80,18 +80,18 @@ def test_real_cells_give_the_answers_of_analyze_in_every_format(program, tmp_pat
 
 
 def test_repeats_are_runs_of_their_own(program):
-    (cell,) = json.loads(fsptr("compare", program, *ONE, "--repeats", 2).output)["cells"]
-    assert (cell["status"], len(cell["runs"])) == ("ok", 2)
+    (trial,) = json.loads(fsptr("compare", program, *ONE, "--repeats", 2).output)["cells"]
+    assert (trial["status"], len(trial["runs"])) == ("ok", 2)
 
 
 @pytest.mark.parametrize(("limit", "status"), [(("--timeout", "0.00001"), "OOT"), (("--max-memory", "1M"), "OOM")])
-def test_a_limit_ends_the_cell_but_not_the_comparison(program, limit, status):
+def test_a_limit_ends_the_trial_but_not_the_comparison(program, limit, status):
     run = fsptr("compare", program, *THREE, *limit)
     assert run.status == 0
     assert run.output.splitlines()[2].split().count(status) == 3
 
 
-def test_a_cell_that_crashes_is_reported_and_not_kept(program, tmp_path, monkeypatch):
+def test_a_trial_that_crashes_is_reported_and_not_kept(program, tmp_path, monkeypatch):
     monkeypatch.setattr(runner, "sys", SimpleNamespace(executable="false"))
     run = fsptr("compare", program, *ONE, "-o", "out")
     assert run.status == 1
@@ -99,7 +99,7 @@ def test_a_cell_that_crashes_is_reported_and_not_kept(program, tmp_path, monkeyp
     assert not list((tmp_path / "out/cells").iterdir())
 
 
-def test_cells_that_must_agree_and_do_not_give_status_1(program, monkeypatch):
+def test_trials_that_must_agree_and_do_not_give_status_1(program, monkeypatch):
     def measure(text, options, limits):
         return replace(FINISHED, digests=["b" * 32]) if options.algorithm == wrong else FINISHED
 
@@ -126,12 +126,12 @@ def test_an_interrupted_comparison_resumes(program, measured, monkeypatch, outpu
         assert fsptr("compare", program, *THREE, *output).status == 130
     run = fsptr("compare", program, *THREE, *output)
     assert (run.status, [options.algorithm for options in measured]) == (0, ["sso"])
-    assert "reused 2 cells" in run.errors
+    assert "reused 2 trials" in run.errors
     fsptr("compare", program, *THREE, *output)
     assert len(measured) == (1 if output else 4)
 
 
-def test_a_cell_is_measured_again_when_anything_behind_it_changes(program, measured, tmp_path):
+def test_a_trial_is_measured_again_when_anything_behind_it_changes(program, measured, tmp_path):
     def is_measured(*flags):
         measured.clear()
         assert fsptr("compare", program, *ONE, "-o", "out", *flags).status == 0
@@ -150,7 +150,7 @@ def test_a_cell_is_measured_again_when_anything_behind_it_changes(program, measu
     assert is_measured()
 
 
-def test_wider_limits_measure_only_the_cells_that_met_a_limit(program, measured, monkeypatch):
+def test_wider_limits_measure_only_the_trials_that_met_a_limit(program, measured, monkeypatch):
     def measure(text, options, limits):
         measured.append(options.algorithm)
         return Measurement("OOT") if options.algorithm == "ifs" and limits.seconds < 9 else FINISHED
@@ -165,7 +165,7 @@ def test_being_terminated_is_an_interruption(program, monkeypatch):
     monkeypatch.setattr(experiment, "measure", lambda *_: signal.raise_signal(signal.SIGTERM))
     run = fsptr("compare", program, *THREE)
     assert run.status == 130
-    assert "the finished cells are kept" in run.errors
+    assert "the finished trials are kept" in run.errors
 
 
 def test_without_matplotlib_the_rest_is_written(program, measured, tmp_path):
@@ -188,7 +188,7 @@ def test_without_matplotlib_the_rest_is_written(program, measured, tmp_path):
         ("--output small.ll", "small.ll"),
     ],
 )
-def test_bad_usage_is_refused_before_any_cell_runs(program, measured, flags, cause):
+def test_bad_usage_is_refused_before_any_trial_runs(program, measured, flags, cause):
     run = fsptr("compare", program, *flags.split())
     assert (run.status, measured) == (2, [])
     assert cause in run.errors
@@ -201,13 +201,13 @@ def test_programs_with_one_stem_stay_apart(program, measured):
 
 
 def test_ratios_are_geometric_means_over_what_finished_and_names_stay_text():
-    def cell(program, algorithm, seconds):
+    def trial(program, algorithm, seconds):
         measurement = replace(FINISHED, seconds=seconds) if seconds else Measurement("OOT")
-        return Cell(program, Options(algorithm).checked(), measurement)
+        return Trial(program, Options(algorithm).checked(), measurement)
 
     times = {"=1+1": (8, 4), "<b>|\x1b": (8, 1), "large": (None, 1)}
-    cells = [cell(name, *each) for name, pair in times.items() for each in zip(("ifs", "sso"), pair, strict=True)]
-    comparison = experiment.Comparison(Options(), Limits(1, 2**20, 1), cells)
+    trials = [trial(name, *each) for name, pair in times.items() for each in zip(("ifs", "sso"), pair, strict=True)]
+    comparison = experiment.Comparison(Options(), Limits(1, 2**20, 1), trials)
     markdown = tables.as_markdown(comparison)
     assert "| sso against ifs on roaring | 4.00 | 1.00 | 2 |" in markdown
     assert r"| \<b\>\|\\x1b | 8.000 |" in markdown
@@ -216,10 +216,10 @@ def test_ratios_are_geometric_means_over_what_finished_and_names_stay_text():
 
 
 def test_the_cost_of_the_call_assumption_is_its_share_of_thru_deref():
-    cells = [
-        Cell("p", Options(assume_preserving_calls=flag).checked(), replace(FINISHED, thru_deref=targets))
+    trials = [
+        Trial("p", Options(assume_preserving_calls=flag).checked(), replace(FINISHED, thru_deref=targets))
         for flag, targets in ((False, 2.0), (True, 2.05))
     ]
     assert "| p | 2.000 | 2.050 | 2.50% |" in tables.as_markdown(
-        experiment.Comparison(Options(), Limits(1, 1, 1), cells)
+        experiment.Comparison(Options(), Limits(1, 1, 1), trials)
     )

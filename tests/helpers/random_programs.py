@@ -126,7 +126,7 @@ class _Generator:
         elif kind == 4:
             return self.phi([self.variable(scope)])[1]
         elif kind == 5:
-            return emitter.alloc(emitter.add_object(MemoryObject(ObjectKind.HEAP, "new", emitter.body.name, initial=2)))
+            return emitter.alloc(emitter.add_object(MemoryObject(ObjectKind.HEAP, "new", self.function, initial=2)))
         elif kind == 6:
             later = [function for function in self.functions if function > self.function or chance.random() < 0.1]
             return emitter.call(chance.choice(later), None, arguments, pointer, 1) if later else None

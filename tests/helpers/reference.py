@@ -142,7 +142,7 @@ class FlowInsensitive(Solver):
         for cell in table.tracked:
             made = program.objects[table.owner[cell]]
             if made.kind == ObjectKind.STACK:
-                self.locals[[function.name for function in program.functions].index(made.function)].add(cell)
+                self.locals[made.function].add(cell)
         calls = [(k, callee) for k in self.of_kind(Op.CALL) for callee in self.callees(k)]
         self.dead = defaultdict(set)  # by function, its locals, unless an outer call of it may still have them
         below = self.closed([(k, {callee}) for k, callee in calls], calls)

@@ -94,13 +94,13 @@ class Edited:
 
     def __init__(self, values, edit=lambda address: address, callee=None):
         self.values, self.edit, self.callee = values, edit, callee
-        self.calls_external = values.calls_external
+        self.program, self.calls_external = values.program, values.calls_external
 
     def targets(self, function, value):
         return frozenset(filter(None, map(self.edit, self.values.targets(function, value) or ())))
 
-    def callees(self, function, line):
-        return self.values.callees(function, line) - {self.callee}
+    def callees(self, function, instruction):
+        return self.values.callees(function, instruction) - {self.callee}
 
 
 def without(values, name):

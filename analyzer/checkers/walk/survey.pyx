@@ -1,7 +1,6 @@
 """What the walk needs to know beforehand: each function's rows, loops and callees, and what a call may write."""
 
 cimport cython
-from cpython cimport array
 from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
@@ -22,8 +21,8 @@ cdef inline void add_mask(Mask* mask, Mask* other) noexcept:
         mask.words[at] |= other.words[at]
 
 
-cdef inline int* numbers(array.array column) noexcept:
-    return column.data.as_ints
+cdef int* numbers(const int[::1] column) except? NULL:
+    return <int*>&column[0] if len(column) else NULL
 
 
 @cython.final

@@ -10,7 +10,7 @@ from fsptr.ir.program import EXTERNAL, ObjectKind
 from fsptr.ir.steps import STAY
 
 if TYPE_CHECKING:
-    from fsptr.results.result import Result
+    from fsptr.result import Result
 
 _MOST_LARGE_SETS = 100
 _WITH_MEMBERS = (ObjectKind.GLOBAL, ObjectKind.STACK, ObjectKind.HEAP)
@@ -18,7 +18,7 @@ _WITH_MEMBERS = (ObjectKind.GLOBAL, ObjectKind.STACK, ObjectKind.HEAP)
 
 def collapsed_objects(result: Result) -> list[int]:
     """Those that hold pointers, and whose members share one set. The address of such an object has no offset."""
-    program, sets, values = result.program, result.cells.sets, result.solution.values
+    program, sets, values = result.program, result.sets, result.source.values
     rows = zip(*[iter(program.constants)] * 3, strict=True)
     starts = {owner: variable for variable, owner, step in rows if step == STAY}
     starts |= {each.object.number: each.result.number for each in result.code.statements(Allocation)}
@@ -27,15 +27,15 @@ def collapsed_objects(result: Result) -> list[int]:
         for owner, variable in sorted(starts.items())
         if (made := program.objects[owner]).kind in _WITH_MEMBERS
         and not (made.flat or 0 < made.size <= program.word)
-        and owner in result.cells.of_object
+        and result.solution.cells_of(owner)
         and sets.contains(values[variable], owner)
     ]
 
 
 def escaped_objects(result: Result) -> list[int]:
     """Those that code with neither body nor stub can reach, and can write or call."""
-    cells, objects = result.cells, result.program.objects
-    held = (cells.table[cell][2] for cell in cells.of_object.get(EXTERNAL, ()))
+    solution, objects = result.solution, result.program.objects
+    held = map(solution.anywhere, solution.cells_of(EXTERNAL))
     owners = {address.number for targets in held for address in result.addresses.of_set(targets)}
     return sorted(
         owner

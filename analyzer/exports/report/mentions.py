@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from fsptr.exports.parts import Parts
     from fsptr.ir.debug import Location, Variable
     from fsptr.queries.points import FunctionFlow, Point
-    from fsptr.results.result import Result
+    from fsptr.result import Result
 
 _MOST_KEPT_APART = 3  # loads at one place, as in a macro
 _LAST_WORD = re.compile(r"([^\W\d][\w$]*)\s*$")
@@ -45,22 +45,21 @@ Span = tuple[int, int, int]  # line, start and end
 class Mentions:
     def __init__(self, result: Result, parts: Parts, source_of: Callable[[Location], Source]) -> None:
         self._result, self._parts, self._source_of = result, parts, source_of
-        self._program, self._debug, self._values = result.program, result.debug, result.solution.values
+        self._program, self._debug, self._values = result.program, result.debug, result.source.values
         self._found: dict[Source, dict[Span, dict[tuple[Role, int], set[int]]]] = defaultdict(dict)
         self._lines: dict[Source, dict[int, bool]] = defaultdict(dict)  # whether any code on it is reachable
         self._scopes = cache(result.debug.scopes)
-        code = [number for number, made in enumerate(self._program.objects) if made.code != NONE]
-        self._callable = result.cells.sets.from_members(code)
+        self._callable = result.solution.targets.callable
 
     def add_function(self, number: int) -> None:
         positions = self._result.queries.positions
         flow = positions.flow(number)
         for block, points in flow.points.items():
-            is_reachable = self._result.solution.is_reachable(self._program.block_start[block])
+            is_reachable = self._result.source.is_reachable(self._program.block_start[block])
             for point in points:
                 lines = self._lines[self._source_of(point.location)]
                 lines[point.location.line] = is_reachable or lines.get(point.location.line, False)
-        if self._result.solution.reached[number]:
+        if self._result.source.reached[number]:
             self._add_statements(flow)
             self._add_variables(flow)
 
@@ -80,39 +79,40 @@ class Mentions:
 
     def callees(self, statement: int) -> int:
         """Of an indirect call, as a set."""
-        pointer = self._program.calls[self._program.detail[statement]].pointer
-        return self._parts.number(self._result.cells.sets.intersect(self._values[pointer], self._callable))
+        pointer = self._program.call_at(statement).pointer
+        return self._parts.number(self._result.sets.intersect(self._values[pointer], self._callable))
 
     def _add_statements(self, flow: FunctionFlow) -> None:
         program, loads, in_library = self._program, Counter[int](), NONE
         for block in filter(program.block_live.__getitem__, flow.blocks):
-            for statement in range(program.block_start[block] + 1, program.block_start[block + 1]):
-                op, place, detail = program.op[statement], program.location[statement], program.detail[statement]
+            for statement in program.statements_of(block):
+                op, place = program.op[statement], program.location[statement]
                 if op in (Op.COPY, Op.OFFSET) or not (location := self._debug.location(place)):
                     continue
                 if op == Op.NOTE:
                     in_library = place
                 elif op == Op.CALL:
                     self._add_call(statement, location)
-                elif op == Op.ALLOC and program.objects[detail].kind == ObjectKind.HEAP:
+                elif op == Op.ALLOC and program.objects[program.allocated_by(statement)].kind == ObjectKind.HEAP:
                     self._add(location, Role.ALLOCATED, self._set(program.result[statement]))
-                elif op in (Op.LOAD, Op.STORE) and program.accesses[detail].flags & POINTER and place != in_library:
-                    if op == Op.STORE and program.second[statement] != NONE:
-                        self._add(location, Role.STORED, self._set(program.second[statement]))
+                elif op in (Op.LOAD, Op.STORE) and program.access_at(statement).flags & POINTER and place != in_library:
+                    if op == Op.STORE and program.stored_by(statement) != NONE:
+                        self._add(location, Role.STORED, self._set(program.stored_by(statement)))
                     elif op == Op.LOAD and program.result[statement] != NONE:
                         loads[place] = min(loads[place] + 1, _MOST_KEPT_APART)
                         self._add(location, Role.LOADED, self._set(program.result[statement]), loads[place])
 
     def _add_call(self, statement: int, location: Location) -> None:
-        call = self._program.calls[self._program.detail[statement]]
-        if call.line == NONE:
+        call = self._program.call_at(statement)
+        if call.instruction == NONE:
             return
         if call.function == NONE:
             self._add(location, Role.CALLEES, self.callees(statement))
             return
         callee = self._program.functions[call.function]
         if callee.kind == FunctionKind.DEFINED:
-            self._add(location, Role.DEFINITION, call.function, call.function)
+            function = self._result.clones.source_function(call.function)
+            self._add(location, Role.DEFINITION, function, function)
         # An allocation wrapper's result is made up at the call site, where it shows as an allocation.
         if callee.signature.startswith("ptr(") and call.residual == NONE and call.results[:1] not in ((), (NONE,)):
             self._add(location, Role.RETURNED, self._set(call.results[0]))
@@ -137,7 +137,7 @@ class Mentions:
         positions = self._result.queries.positions
         for entries in positions.lines(flow.function).values():
             source, line = self._source_of(entries[0].location), entries[0].location.line
-            entries, seen = list(filter(positions.is_reachable, entries)), set()
+            entries, seen = [point for point in entries if self._result.source.is_reachable(point.after)], set()
             for word in source.names(line):
                 # The jump that ends `if (c) p = q;` has the place of p, but comes after the assignment.
                 is_assigned = _ASSIGNMENT.match(word.string, word.end()) and not _is_dereferenced(word)

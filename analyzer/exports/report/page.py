@@ -24,7 +24,7 @@ from fsptr.queries.suggestions import listed
 
 if TYPE_CHECKING:
     from fsptr.ir.debug import Location
-    from fsptr.results.result import Result
+    from fsptr.result import Result
 
 _MOST_SITES = 50
 
@@ -59,7 +59,7 @@ class Report:
         result, program = self._result, self._result.program
         functions = [
             [described.name, self._declared(described.debug), bool(reached)] if described.debug != NONE else None
-            for described, reached in zip(program.functions, result.solution.reached, strict=True)
+            for described, reached in zip(program.functions, result.source.reached, strict=False)
         ]
         indirect = [
             [*self._site(call), self._mentions.callees(call.number), call.via]
@@ -75,7 +75,7 @@ class Report:
             for targets, users in losses.largest_sets(result).items()
         ]
         objects = [
-            [*result.names.object(number)[:2], made.function, self._declared(made.debug)]
+            [*result.names.object(number)[:2], program.owner_name(made), self._declared(made.debug)]
             for number, made in enumerate(program.objects)
         ]
         return {

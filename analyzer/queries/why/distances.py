@@ -7,16 +7,12 @@ from collections.abc import Iterable
 from functools import cache
 
 from fsptr.ir.program import NONE, UNINITIALIZED, Op
-from fsptr.memory import geometry
 from fsptr.queries.why.flows import ObjectFlows
-from fsptr.results.addresses import WHOLE, Extent
 
-_EVERYTHING = geometry.touched(WHOLE, 1)
 # A load through a pointer with many targets seldom runs just when one tracked cell among them holds the address.
 _NARROW, _DOUBT = 32, 8
 
 _Access = tuple[int, int]  # the pointer's set, and the form of the access
-_Bytes = dict[int, list[Extent]]  # by object
 
 
 class Distances:
@@ -29,9 +25,9 @@ class Distances:
         self._flows, self._result, self._program, self._sets = flows, flows.result, flows.program, flows.sets
         holding = cache(lambda each: bool(self._sets.intersect(each, targets)))
         self._holds = flows.holds if targets == flows.targets else list(map(holding, flows.values))
-        self._written: set[tuple[int, Extent]] = set()
+        self._solution = flows.result.solution
         # Nothing travels by a store and a load through null.
-        self._unfinished = self._sets.from_members(range(UNINITIALIZED + 1, self._result.cells.locations.target_count))
+        self._unfinished = self._sets.from_members(range(UNINITIALIZED + 1, self._solution.targets.target_count))
         self.of_variable: dict[int, int] = {}
         self.of_cell: dict[int, int] = {}  # that of the nearest value which is stored in it
         self.stores: list[int] = []  # the nearest to the source first
@@ -63,41 +59,37 @@ class Distances:
                             levels[level + is_step].append(later)
             del levels[level]
             self.stores += sorted(stores)
-            fresh, untracked = self._mark_written(set(map(self._access_of, stores)), level)
+            fresh = self._mark_written(set(map(self._access_of, stores)), level)
+            untracked = {cell for cell in fresh if cell >= self._solution.tracked_count}
             for access in self._reading(loads, fresh, narrow=True) + self._reading(loads, untracked, narrow=False):
                 levels[level + 2] += loads.pop(access)
             for access in self._reading(loads.keys() - doubtful, fresh, narrow=False):
                 levels[level + _DOUBT] += loads[access]
                 doubtful.add(access)
 
-    def _reading(self, loads: Iterable[_Access], written: _Bytes, narrow: bool) -> list[_Access]:
-        """Of the loads through narrow pointers, or of the others, those that read some of the bytes."""
-        addresses, found = self._result.addresses, []
-        within = addresses.into(written)
-        for pointer, access in loads if written else ():
+    def _reading(self, loads: Iterable[_Access], cells: set[int], narrow: bool) -> list[_Access]:
+        """Of the loads through narrow pointers, or of the others, those that read one of the cells."""
+        solution, found = self._solution, []
+        within = solution.addresses.into({solution.cell(cell).owner for cell in cells})
+        for pointer, access in loads if cells else ():
             if (self._sets.count(pointer) <= _NARROW) == narrow:
-                read = addresses.touched(self._sets.intersect(pointer, within), access)
-                if any(geometry.overlaps(extent, other) for owner, extent in read for other in written[owner]):
+                read = solution.cells_touched(self._sets.intersect(pointer, within), access, False)
+                if not cells.isdisjoint(read):
                     found.append((pointer, access))
         return found
 
     def _access_of(self, statement: int) -> _Access:
-        return self._flows.values[self._program.first[statement]], self._program.detail[statement]
+        return self._flows.values[self._program.pointer_of(statement)], self._program.access_of(statement)
 
-    def _mark_written(self, stores: set[_Access], level: int) -> tuple[_Bytes, _Bytes]:
-        """The bytes that these are the first to write, and those of them that are in untracked cells."""
-        cells, fresh, untracked = self._result.cells, defaultdict(list), defaultdict(list)
+    def _mark_written(self, stores: set[_Access], level: int) -> set[int]:
+        """The cells that these are the first to write."""
+        solution, fresh = self._solution, set[int]()
         for pointer, access in stores:
-            finished = []
-            for owner, written in self._flows.written(self._sets.intersect(pointer, self._unfinished), access):
-                if (owner, written) not in self._written:
-                    self._written.add((owner, written))
-                    fresh[owner].append(written)
-                    finished += [owner] * (written == _EVERYTHING)
-                    for cell in cells.of_object.get(owner, ()):
-                        if geometry.overlaps(cells.table[cell][1], written):
-                            self.of_cell.setdefault(cell, level)
-                            if cell >= cells.tracked_count:
-                                untracked[owner].append(written)
-            self._unfinished = self._sets.subtract(self._unfinished, self._result.addresses.into(finished))
-        return fresh, untracked
+            written = solution.cells_touched(self._sets.intersect(pointer, self._unfinished), access, True)
+            new = {cell for cell in written if cell not in self.of_cell}
+            self.of_cell |= dict.fromkeys(new, level)
+            fresh |= new
+            owners = {solution.cell(cell).owner for cell in new}
+            finished = [owner for owner in owners if all(cell in self.of_cell for cell in solution.cells_of(owner))]
+            self._unfinished = self._sets.subtract(self._unfinished, solution.addresses.into(finished))
+        return fresh

@@ -69,8 +69,7 @@ class Narration:
             return [_Event(None, NONE, f"external memory, which only unknown code has seen, holds {target}")]
         if link.move == Move.INITIAL:
             owner = program.objects[link.subject]
-            function = next((at for at, each in enumerate(program.functions) if each.name == owner.function), NONE)
-            return [_Event(owner.debug, function, f"{names.object(link.subject)} holds {target} from the start")]
+            return [_Event(owner.debug, owner.function, f"{names.object(link.subject)} holds {target} from the start")]
         if link.move == Move.ADDRESS and program.objects[self.number].kind != ObjectKind.HEAP:
             if self.number == UNINITIALIZED:
                 return []  # the variable that it starts in is named with what follows
@@ -85,7 +84,7 @@ class Narration:
         elif link.move == Move.STORE:
             what = self._told_store(link)
             if link.variable == UNINITIALIZED and location == NONE:
-                location = program.objects[self.result.cells.table[link.subject][0]].debug
+                location = program.objects[self.result.solution.cell(link.subject).owner].debug
         else:
             what = (
                 f"{'passed to' if link.move == Move.ARGUMENT else 'returned by'} {program.functions[link.subject].name}"
@@ -93,14 +92,14 @@ class Narration:
         return [_Event(location, function, what)]
 
     def _cell_name(self, cell: int) -> str:
-        hint = self.queries.blocks.cell_hint(cell)
+        hint = self.queries.heap_types.cell_hint(cell)
         return self.names.cell(cell) + (f" ({hint})" if hint else "")
 
     def _told_store(self, link: Link) -> str:
         cell = self._cell_name(link.subject)
         if link.variable == UNINITIALIZED:
             return f"{cell} is declared without a value"
-        if self.program.accesses[self.program.detail[link.statement]].flags & INITIALIZER:
+        if self.program.access_at(link.statement).flags & INITIALIZER:
             return f"the initial value of {cell}"
         return f"stored in {cell}" + (" (by the flow-insensitive pre-analysis)" if link.is_unordered else "")
 
@@ -112,7 +111,11 @@ class Narration:
             return []
         else:
             function = following.subject if following.move == Move.RETURN else program.function_of(following.statement)
-        rows = self._rows(function) if program.functions[function].debug != NONE else None
+        rows = (
+            self._rows(self.result.clones.source_function(function))
+            if program.functions[function].debug != NONE
+            else None
+        )
         uses = list(self._uses(rows, following)) if rows else []
         trail = rows.trail(uses, self._source_test(link), self._moved(link, following)) if rows else None
         events = list(self._passed(rows, trail, function)) if rows and trail else []
@@ -165,7 +168,7 @@ class Narration:
                 yield at, row.d
             elif row.action == Action.CALL:
                 passed, is_call = rows.arguments(row), program.op[user.statement] == Op.CALL
-                call = program.calls[program.detail[user.statement]] if is_call else None
+                call = program.call_at(user.statement) if is_call else None
                 if call and not call.via and len(call.arguments) == len(passed):
                     passed = [
                         each for each, given in zip(passed, call.arguments, strict=True) if given == user.variable
@@ -189,14 +192,12 @@ class Narration:
                 return number == (source.object if source.object != NONE else INTEGER if source.offset else NULL)
             if source is None:
                 return number == UNINITIALIZED
-            return source.action == Action.LOCAL and source.a == number
+            return source.action == Action.LOCAL and source.a == self.result.clones.source_object(number)
 
         return is_source
 
     def _receives(self, link: Link, position: int) -> bool:
-        return self.program.calls[self.program.detail[link.statement]].arguments[position : position + 1] == (
-            link.variable,
-        )
+        return self.program.call_at(link.statement).arguments[position : position + 1] == (link.variable,)
 
     def _moved(self, link: Link, following: Link | Binding) -> int | None:
         """By how many bytes the pointer moves from one to the other, if that is exact."""

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import UNINITIALIZED, Binding
 from fsptr.ir.steps import STAY
-from fsptr.memory import geometry
 from fsptr.queries.answers import Queries
 from fsptr.queries.evaluation import Operand
 from fsptr.queries.expressions import IRName
@@ -71,7 +70,7 @@ def _starts(
         rows = [(each.value, each.step, each) if each else (UNINITIALIZED, STAY, None) for each in bindings]
         size, contents = queries.types.size(value.source.type), search.result.contents
         held = contents.read_after(memory, size, point.after) if point else contents.read_anywhere(memory, size)
-        reading = Reading(search.addresses, ((each.number, geometry.touched(each.shape, size)) for each in memory))
+        reading = Reading(search.solution.cells_at(memory, size), (each for each in memory if each.extent_inside(size)))
         for target in search.before_step(held, STAY, wanted):
             yield search.from_memory(reading, point.after if point else None, target), None
     # Unless the expression itself moves the pointer, only the rows that have the very address count.

@@ -14,12 +14,11 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from fsptr.ir.program import EXTERNAL, NONE, UNINITIALIZED, ObjectKind, Op
-from fsptr.memory import geometry
 from fsptr.queries.answers import Queries
 from fsptr.queries.why.distances import Distances
 from fsptr.queries.why.flows import Flow, ObjectFlows
 from fsptr.queries.why.stores import PAUSE, UNORDERED, reaching_stores
-from fsptr.results.addresses import Address, Addresses, Extent
+from fsptr.results.addresses import Address
 
 _GREED = 2  # the weight of the distance still to go; above 1, a large program is searched only in part
 _UNORDERED_COST = 4
@@ -55,23 +54,21 @@ _LATER: Edge = Holder(NONE, NONE), ()  # no edge yet; ask again
 
 
 class Reading:
-    """The bytes that a load or a query reads. In a large program, thousands of loads share one."""
+    """The cells that a load or a query reads, and the objects. In a large program, thousands of loads share one."""
 
-    def __init__(self, addresses: Addresses, touched: Iterable[tuple[int, Extent]]) -> None:
-        self.extents: dict[int, list[Extent]] = {}
-        for owner, extent in touched:
-            if owner > UNINITIALIZED and extent[0] < min(extent[1], addresses.program.objects[owner].size or extent[1]):
-                self.extents.setdefault(owner, []).append(extent)
+    def __init__(self, cells: Iterable[int], inside: Iterable[Address]) -> None:
+        self.cells = set(cells)
+        self.owners = {address.number for address in inside if address.number > UNINITIALIZED}
 
 
 class Search:
     def __init__(self, queries: Queries, number: int) -> None:
         self.queries, self.result, self.program = queries, queries.result, queries.result.program
-        self.sets, self.addresses, self.cells = self.result.cells.sets, self.result.addresses, self.result.cells
+        self.sets, self.addresses, self.solution = self.result.sets, self.result.addresses, self.result.solution
         self.flows = ObjectFlows(self.result, number)
         self._overall, self._guides = Distances(self.flows, self.flows.targets), dict[int, Distances]()
         self.follows_offsets = True  # or else any address in the object may have led to any other
-        self._reading = cache(lambda pointer, access: Reading(self.addresses, self.addresses.touched(pointer, access)))
+        self._reading = cache(self._find_reading)
         self._holding, self._initial_holder = cache(self._find_holding), cache(self._find_initial_holder)
         self._unvisited: dict[tuple[Reading, int, bool], Iterator[tuple[int, int, bool]]] = {}
         heap = (number for number, made in enumerate(self.program.objects) if made.kind == ObjectKind.HEAP)
@@ -127,50 +124,49 @@ class Search:
         def walked(cells: list[int]) -> Iterator[Edge]:
             for cell in cells:
                 assert after is not None
-                edges = self._along_control_flow(cell, reading, after, target, load)
+                edges = self._along_control_flow(cell, after, target, load)
                 yield from ((holder, links + loaded(cell)) for holder, links in edges)
 
         if (owner := self._initial_holder(reading)) != NONE:
             yield None, (Link(Move.INITIAL, NONE, target, owner), *loaded(NONE))
-        in_order, cells = after is not None and self.result.contents.states is not None, self._holding(reading, target)
-        tracked_count = self.cells.tracked_count if in_order else 0
+        in_order, cells = after is not None and self.solution.states is not None, self._holding(reading, target)
+        tracked_count = self.solution.tracked_count if in_order else 0
         nearer = next((at for at, cell in enumerate(cells) if cell >= tracked_count), len(cells))
         yield from walked(cells[:nearer])
         # Any store to an untracked cell gets to any load of it, so all such loads go through the stores once.
         if (key := (reading, target, in_order)) not in self._unvisited:
-            self._unvisited[key] = self._stores_to({cell for cell in cells if cell >= tracked_count}, reading, target)
+            self._unvisited[key] = self._stores_to({cell for cell in cells if cell >= tracked_count}, target)
         for store, cell, is_ordered in self._unvisited[key]:
             holder, links = self._stored(store, cell, target, is_ordered)
             yield holder, links + loaded(cell)
         yield from walked([cell for cell in cells[nearer:] if cell < tracked_count])
 
+    def _find_reading(self, pointer: int, access: int) -> Reading:
+        step, size, period, span, _ = self.program.accesses[access]
+        addresses = (self.addresses.moved(self.addresses.of_target(each), step) for each in self.sets.members(pointer))
+        inside = (address for address in addresses if address.extent_inside(size, period, span))
+        return Reading(self.solution.cells_touched(pointer, access, False), inside)
+
     def _find_initial_holder(self, reading: Reading) -> int:
         objects = self.program.objects
-        owners = filter(self.flows.holds_initially, reading.extents)
+        owners = filter(self.flows.holds_initially, reading.owners)
         return min(owners, key=lambda at: (at == EXTERNAL, objects[at].kind != ObjectKind.HEAP, at), default=NONE)
 
     def _find_holding(self, reading: Reading, target: int) -> list[int]:
         """The cells that are read and may hold the target, the nearest to the source first."""
-        distance, table = self._guide(target).of_cell, self.cells.table
-        found = [
-            cell
-            for owner, extents in reading.extents.items()
-            for cell in self.cells.of_object.get(owner, ())
-            if cell in distance
-            and self.sets.contains(table[cell][2], target)
-            and any(geometry.overlaps(table[cell][1], extent) for extent in extents)
-        ]
-        return sorted(found, key=lambda cell: (distance[cell], cell < self.cells.tracked_count, cell))
+        distance, anywhere = self._guide(target).of_cell, self.solution.anywhere
+        found = [cell for cell in reading.cells if cell in distance and self.sets.contains(anywhere(cell), target)]
+        return sorted(found, key=lambda cell: (distance[cell], cell < self.solution.tracked_count, cell))
 
-    def _along_control_flow(self, cell: int, reading: Reading, after: int, target: int, load: int) -> Iterator[Edge]:
+    def _along_control_flow(self, cell: int, after: int, target: int, load: int) -> Iterator[Edge]:
         """Holds back the stores that are farther from the source than the best that there could be."""
 
         def distance(store: int) -> int:
-            return self._distance(self.program.second[store], target)
+            return self._distance(self.program.stored_by(store), target)
 
-        if load != NONE and not self.sets.contains(self.result.solution.memory(load, cell), target):
+        if load != NONE and not self.sets.contains(self.solution.memory(load, cell), target):
             return
-        within, later, is_unordered = self.addresses.into([self.cells.table[cell][0]]), list[int](), False
+        within, later, is_unordered = self.addresses.into([self.solution.cell(cell).owner]), list[int](), False
         for store in chain(reaching_stores(self.queries, after, cell), [PAUSE]):
             if store == UNORDERED:
                 is_unordered = True
@@ -178,44 +174,40 @@ class Search:
                 yield from (self._stored(each, cell, target, True) for each in sorted(later, key=distance))
                 later.clear()
                 yield _LATER
-            elif self._written(store, (cell,), reading, within, target, True) != NONE:
+            elif self._written(store, (cell,), within, target, True) != NONE:
                 if distance(store) <= self._guide(target).of_cell[cell]:
                     yield self._stored(store, cell, target, True)
                 else:
                     later.append(store)
-        for store, _, is_ordered in self._stores_to({cell}, reading, target) if is_unordered else ():
+        for store, _, is_ordered in self._stores_to({cell}, target) if is_unordered else ():
             yield self._stored(store, cell, target, is_ordered)
 
-    def _stores_to(self, cells: set[int], reading: Reading, target: int) -> Iterator[tuple[int, int, bool]]:
+    def _stores_to(self, cells: set[int], target: int) -> Iterator[tuple[int, int, bool]]:
         """Each with one of the cells, and with whether the solution has that flow as well as the pre-analysis."""
-        within = self.addresses.into({self.cells.table[cell][0] for cell in cells})
+        within = self.addresses.into({self.solution.cell(cell).owner for cell in cells})
         for store in self._guide(target).stores if cells else ():
-            if (cell := self._written(store, cells, reading, within, target, False)) != NONE:
-                ordered = self._written(store, cells, reading, within, target, True)
+            if (cell := self._written(store, cells, within, target, False)) != NONE:
+                ordered = self._written(store, cells, within, target, True)
                 yield store, cell if ordered == NONE else ordered, ordered != NONE
 
     def _stored(self, store: int, cell: int, target: int, is_ordered: bool) -> Edge:
-        value = self.program.second[store]
+        value = self.program.stored_by(store)
         return Holder(value, target, is_ordered), (Link(Move.STORE, store, target, cell, value, not is_ordered),)
 
-    def _written(
-        self, store: int, cells: Container[int], reading: Reading, within: int, target: int, is_ordered: bool
-    ) -> int:
-        """One of the cells in which the store may put the target for the reading to find, or NONE."""
+    def _written(self, store: int, cells: Container[int], within: int, target: int, is_ordered: bool) -> int:
+        """One of the cells in which the store may put the target, or NONE."""
         program, sets = self.program, self.sets
-        values = self.result.solution.values if is_ordered else self.flows.values
-        pointer, access = sets.intersect(values[program.first[store]], within), program.detail[store]
-        if not pointer or not sets.contains(values[program.second[store]], target):
+        values = self.solution.values if is_ordered else self.flows.values
+        pointer, access = sets.intersect(values[program.pointer_of(store)], within), program.access_of(store)
+        if not pointer or not sets.contains(values[program.stored_by(store)], target):
             return NONE
-        if is_ordered and not self.result.solution.is_reachable(store):
+        if is_ordered and not self.solution.is_reachable(store):
             return NONE
         # Where a pointer has many targets, those in the heap are the likeliest at run time.
         for part in (sets.intersect(pointer, self._in_heap), sets.subtract(pointer, self._in_heap)):
-            for owner, written in self.flows.written(part, access):
-                if any(geometry.overlaps(extent, written) for extent in reading.extents[owner]):
-                    for cell in self.cells.of_object.get(owner, ()):
-                        if cell in cells and geometry.overlaps(self.cells.table[cell][1], written):
-                            return cell
+            for cell in self.solution.cells_touched(part, access, True):
+                if cell in cells:
+                    return cell
         return NONE
 
     def _distance(self, variable: int, target: int) -> int:
@@ -236,16 +228,16 @@ class Search:
         for variable, distance in self._overall.of_variable.items():
             for flow in self.flows.into.get(variable, ()):
                 has_it = program.op[flow.statement] == Op.OFFSET and self.sets.contains(values[variable], target)
-                if has_it and makes(values[flow.source], program.detail[flow.statement]):
+                if has_it and makes(values[flow.source], program.step_of(flow.statement)):
                     yield variable, distance
 
     def _edges(self, holder: Holder) -> Iterator[Edge]:
         variable, target, is_ordered = holder
-        program, values = self.program, self.result.solution.values if is_ordered else self.flows.values
+        program, values = self.program, self.solution.values if is_ordered else self.flows.values
         for flow in self.flows.into.get(variable, ()):
             if flow.callee == NONE and program.op[flow.statement] == Op.OFFSET:
                 wanted = [self.addresses.of_target(target)]
-                for earlier in self.before_step(values[flow.source], program.detail[flow.statement], wanted):
+                for earlier in self.before_step(values[flow.source], program.step_of(flow.statement), wanted):
                     yield Holder(flow.source, earlier, is_ordered), ()
             elif self.sets.contains(values[flow.source], target) and (not is_ordered or self._happens(flow)):
                 link = Link(
@@ -258,7 +250,7 @@ class Search:
         if statement == NONE or program.op[statement] == Op.ALLOC:
             yield None, (Link(Move.ADDRESS, statement, target),)
             return
-        reading = self._reading(values[program.first[statement]], program.detail[statement])
+        reading = self._reading(values[program.pointer_of(statement)], program.access_of(statement))
         yield from self.from_memory(reading, statement if is_ordered else None, target, statement)
 
     def _happens(self, flow: Flow) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator
 
-from fsptr.ir.program import ObjectKind, Op
+from fsptr.ir.program import Op
 from fsptr.queries.answers import Queries
 
 UNORDERED, PAUSE = -1, -2
@@ -19,9 +19,8 @@ def reaching_stores(queries: Queries, after: int, cell: int) -> Iterator[int]:
     program, so PAUSE lets the caller turn to something else: ever more seldom, as each pause lowers the walk's rank.
     """
     program, solution, contents = queries.result.program, queries.result.solution, queries.result.contents
-    assert contents.states is not None
-    effects, contains = contents.states.effects, contents.sets.contains
-    defines, owner = effects.defines, program.objects[contents.cells.table[cell][0]]
+    states, contains, wanted = solution.states, solution.sets.contains, solution.sets.single(cell)
+    assert states is not None
     pending, seen, entered = deque([(program.function_of(after), after)]), set(), set()
     pause = _FIRST_PAUSE
     while pending:
@@ -31,33 +30,27 @@ def reaching_stores(queries: Queries, after: int, cell: int) -> Iterator[int]:
             if len(seen) == pause:
                 pause *= 4
                 yield PAUSE
-            op = program.op[statement]
-            if op == Op.LABEL:
-                flow, block = queries.positions.flow(function), program.detail[statement]
+            if program.op[statement] == Op.LABEL:
+                flow, block = queries.positions.flow(function), program.block_of(statement)
                 pending += ((function, program.block_start[source + 1] - 1) for source in flow.predecessors[block])
                 if block != flow.blocks[0]:
                     break
-                is_own = owner.kind == ObjectKind.STACK and owner.function == program.functions[function].name
-                is_visible = contains(effects.visible[function], cell)
+                is_own, is_visible = contains(states.locals[function], cell), contains(states.visible[function], cell)
                 if not is_visible and not is_own and contents.is_concurrent(function):
                     yield UNORDERED
                 elif is_visible or not is_own:
                     pending += ((program.function_of(site), site - 1) for site in solution.call_sites.get(function, ()))
                 break
-            if contains(defines[statement], cell):
-                if op == Op.CALL:
-                    callees = solution.callees(statement)
-                    changing = [callee for callee in callees if contains(effects.modified[callee], cell)]
-                    for callee in changing:
-                        if callee not in entered and solution.is_reachable(last := program.functions[callee].end - 1):
-                            entered.add(callee)
-                            pending.append((callee, last))
-                    if len(changing) == len(callees) and not contents.options.assume_preserving_calls:
-                        break
-                else:
-                    yield statement if op == Op.STORE else UNORDERED
-                    if op == Op.STORE and contains(contents.replaced(statement), cell):
-                        break
+            if contains(states.defines[statement], cell):
+                change = contents.change(statement, wanted)
+                if change.stored or change.unordered:
+                    yield statement if change.stored else UNORDERED
+                for last, _ in change.returned:
+                    if last not in entered:
+                        entered.add(last)
+                        pending.append((program.function_of(last), last))
+                if not change.kept:
+                    break
             statement -= 1
-    if contents.options.assume_preserving_calls:  # what a call writes is then seen before it too
+    if states.calls_preserve:  # what a call writes is then seen before it too
         yield UNORDERED

@@ -1,4 +1,4 @@
-"""What clients see of an analysis."""
+"""What users get from an analysis: one object that leads to the queries, the client API, the checkers and storage."""
 
 from __future__ import annotations
 
@@ -7,18 +7,17 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from fsptr.ir.debug import DebugInfo
-from fsptr.ir.program import Program
+from fsptr.ir.errors import InputError
 from fsptr.options import Options
 from fsptr.preanalysis.cells import Cells
-from fsptr.results import measures, summary
-from fsptr.results.addresses import Address, Addresses
+from fsptr.results import summary
+from fsptr.results.addresses import Address
 from fsptr.results.assertions import Assertion, check_assertions
 from fsptr.results.calls import CallSite, call_graph, call_sites
-from fsptr.results.contents import Contents
-from fsptr.results.naming import Names, Target, Targets
-from fsptr.results.origin import Origin
-from fsptr.solvers.solution import Solution
+from fsptr.results.live import LiveSolution
+from fsptr.results.naming import Target, Targets
+from fsptr.results.solution import Solution
+from fsptr.results.solved import SolvedProgram
 
 if TYPE_CHECKING:
     import networkx
@@ -29,19 +28,12 @@ if TYPE_CHECKING:
     from fsptr.queries.why.narration import Reason
 
 
-class Result:
+class Result(SolvedProgram):
     """Made by `fsptr.analyze`. The members that docs/python.md names are public."""
 
-    def __init__(
-        self, program: Program, cells: Cells, solution: Solution, options: Options, seconds: dict[str, float]
-    ) -> None:
-        self.program, self.cells, self.solution, self.options = program, cells, solution, options
-        self.debug = DebugInfo(program.metadata)
-        self.addresses = Addresses(cells.locations)
-        self.names, self.contents = Names(self), Contents(self)
-        self.origin = Origin()
+    def __init__(self, solution: Solution, options: Options) -> None:
+        super().__init__(solution, options)
         self.changed_sources: list[str] = []  # that `load` has warned about
-        self._seconds = seconds
 
     @property
     def algorithm(self) -> str:
@@ -51,14 +43,12 @@ class Result:
     def backend(self) -> str:
         return self.options.backend
 
-    @cached_property
-    def digest(self) -> str:
-        """Equal for two runs exactly when they have the same answer."""
-        return measures.digest(self.solution)
-
-    @cached_property
-    def stats(self) -> dict[str, Any]:
-        return summary.statistics(self, self._seconds)
+    @property
+    def cells(self) -> Cells:
+        """The pre-analysis itself, for other solvers to start from. Clients ask `solution`."""
+        if not isinstance(self.solution, LiveSolution):
+            raise InputError("a saved result does not keep its pre-analysis; analyse the program again")
+        return self.solution.cells
 
     @property
     def unknown_functions(self) -> list[str]:
@@ -118,7 +108,7 @@ class Result:
         """Runs the checkers; see docs/checkers.md."""
         from fsptr.checkers import run_checks
 
-        return run_checks(self, *arguments, **keywords)
+        return run_checks(self.code, *arguments, **keywords)
 
     def read(self, addresses: Iterable[Address], size: int, statement: int) -> frozenset[Address]:
         """What `size` bytes at any of the addresses may hold just before the statement."""
@@ -126,13 +116,6 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a file that `fsptr.load` and the commands take in place of the program, atomically."""
-        self._save(os.fspath(path))
-
-    def _save(self, path: str) -> None:
         from fsptr.storage.saving import save
 
-        save(self, path)
-
-    def at(self, statement: int) -> str | None:
-        location = self.debug.location(self.program.location[statement])
-        return None if location is None else str(location)
+        save(self, os.fspath(path))

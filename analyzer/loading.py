@@ -4,46 +4,28 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any
 
 from fsptr.api import analyze_files
 from fsptr.ir.errors import InputError
 from fsptr.options import Options
 from fsptr.phases import Phases
-from fsptr.results.result import Result
+from fsptr.result import Result
 from fsptr.storage.container import Reader
 from fsptr.storage.layout import layout
-from fsptr.storage.programs import StoredProgram
 from fsptr.storage.sources import changed_sources
-from fsptr.storage.stored import StoredCells, StoredFlowSensitiveSolution, StoredSolution
-
-if TYPE_CHECKING:
-    from fsptr.preanalysis.cells import Cells
+from fsptr.storage.stored import StoredSolution
 
 _MOST_NAMED = 3
 
 
-class LoadedResult(Result):
-    def __init__(self, reader: Reader, options: Options) -> None:
-        self._reader, summary, program = reader, reader.json("result"), StoredProgram(reader)
-        self.digest, self.stats = summary["digest"], summary["stats"]
-        cells = StoredCells(reader, program, summary)
-        kind = StoredFlowSensitiveSolution if summary["flow_sensitive"] else StoredSolution
-        solution = kind(cells, self.stats["solver"])
-        super().__init__(program, cast("Cells", cells), solution, options, self.stats["seconds"])
-        self.names.adopt(lambda: reader.json("objects.names"))
-
-    def _save(self, path: str) -> None:
-        self._reader.copy().write(path)
-
-
-def load(path: str, warn: Callable[[str], object], phases: Phases | None = None) -> Result:
+def load_result(path: str, warn: Callable[[str], object], phases: Phases | None = None) -> Result:
     reader = Reader(path)
     try:
         origin = reader.json("origin")
         options, changed = _options(origin["options"]), changed_sources(origin["sources"])
         stubs = [None if text is None else text.encode("latin-1") for text in origin["stubs"]]
-        loaded = LoadedResult(reader, options) if origin["layout"] == layout() else None
+        loaded = _stored_result(reader, options) if origin["layout"] == layout() else None
     except (KeyError, TypeError, AttributeError, ValueError):
         raise reader.damaged("it does not describe a result") from None
     if changed:
@@ -55,6 +37,12 @@ def load(path: str, warn: Callable[[str], object], phases: Phases | None = None)
     result = loaded or _analyze_again(reader, options, stubs, phases or Phases())
     result.origin = result.origin._replace(paths=tuple(source["path"] for source in origin["sources"]))
     result.changed_sources = changed
+    return result
+
+
+def _stored_result(reader: Reader, options: Options) -> Result:
+    result = Result(StoredSolution(reader, options.assume_preserving_calls), options)
+    result.names.adopt(lambda: reader.json("objects.names"))
     return result
 
 

@@ -1,0 +1,112 @@
+"""The one interface to what an analysis has found, whichever solver found it and whether it is live or saved.
+
+Sets of targets and sets of cells are numbers in `Solution.sets`. Functions, statements and variables are those of the
+program that was solved, so a clone has answers of its own; `SourceView` unites them.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from fsptr.ir.program import NONE, UNINITIALIZED, Op
+from fsptr.ir.steps import INITIALIZER
+from fsptr.results.addresses import Address, Addresses, Cell, Extent, TargetTable, overlap
+from fsptr.results.contents import MemoryContents
+from fsptr.results.states import States
+
+
+class Solution(ABC):
+    cell_count: int
+    tracked_count: int  # the cells below this number have a value at each statement, if the solver is flow-sensitive
+    states: States | None = None  # None if it is flow-insensitive
+
+    def __init__(self, targets: TargetTable, values: Sequence[int], reached: bytearray, counts: dict[str, int]) -> None:
+        self.program, self.sets, self.targets = targets.program, targets.sets, targets
+        self.values = values  # by variable; meaningless in a function that is not reached
+        self.reached = reached  # by function
+        self.counts = counts  # of the solver's work, for comparisons
+        self.addresses, self.contents = Addresses(targets), MemoryContents(self)
+
+    @property
+    @abstractmethod
+    def values_anywhere(self) -> Sequence[int]:
+        """By variable, its set in the pre-analysis."""
+
+    @abstractmethod
+    def cell(self, cell: int) -> Cell: ...
+
+    @abstractmethod
+    def cells_of(self, owner: int) -> Sequence[int]: ...
+
+    @abstractmethod
+    def anywhere(self, cell: int) -> int:
+        """What the cell holds at any time, by the flow-insensitive analysis."""
+
+    @abstractmethod
+    def digest(self) -> str: ...
+
+    @abstractmethod
+    def statistics(self) -> dict[str, Any]: ...
+
+    def memory(self, statement: int, cell: int) -> int:
+        """What the cell holds just before the statement."""
+        return self.contents.held(statement, self.sets.single(cell)) if self.is_reachable(statement) else 0
+
+    def cells_touched(self, targets: int, access: int, writing: bool) -> Iterator[int]:
+        """The cells, tracked or not, that a load or a store through these targets reaches. Some may come twice.
+
+        This is the only place where a client learns which cells an access meets.
+        """
+        step, size, period, span, flags = self.program.accesses[access]
+        for address in map(self.addresses.of_target, self.sets.members(targets)):
+            if not self.cells_of(address.number):
+                continue
+            if writing and address.object.constant and not flags & INITIALIZER:
+                continue
+            if extent := self.addresses.moved(address, step).extent_inside(size, period, span):
+                met = self._overlapping(address.number, extent)
+                yield from self._written(met, extent) if writing else met
+
+    def cells_at(self, addresses: Iterable[Address], size: int) -> Iterator[int]:
+        """The cells that overlap `size` bytes at any of the addresses, for a question that no statement asks."""
+        for address in addresses:
+            if extent := address.extent_inside(size):
+                yield from self._overlapping(address.number, extent)
+
+    def _written(self, overlapping: list[int], extent: Extent) -> list[int]:
+        """A store has a cell of its own, unless that was cut into runs of bytes for strong updates."""
+        own = [cell for cell in overlapping if self.cell(cell).extent == extent]
+        return own or [cell for cell in overlapping if not self.cell(cell).stride] or overlapping
+
+    def _overlapping(self, owner: int, extent: Extent) -> list[int]:
+        owned = self.cells_of(owner) if owner > UNINITIALIZED else ()
+        return [cell for cell in owned if overlap(extent, self.cell(cell).extent)]
+
+    def is_reachable(self, statement: int) -> bool:
+        program = self.program
+        return bool(self.reached[program.function_of(statement)] and program.block_live[program.block_of(statement)])
+
+    def callees(self, statement: int) -> list[int]:
+        """The functions that a CALL or a NOTE may reach."""
+        call = self.program.call_at(statement)
+        if call.function != NONE:
+            return [call.function]
+        return self.functions_in(self.values[call.pointer]) if self.is_reachable(statement) else []
+
+    def functions_in(self, targets: int) -> list[int]:
+        code = self.sets.intersect(targets, self.targets.callable)
+        return [self.program.objects[target].code for target in self.sets.members(code)]
+
+    @cached_property
+    def call_sites(self) -> dict[int, list[int]]:
+        """The reachable calls of each function."""
+        sites = defaultdict(list)
+        for statement, op in enumerate(self.program.op):
+            if op == Op.CALL and self.is_reachable(statement):
+                for callee in self.callees(statement):
+                    sites[callee].append(statement)
+        return dict(sites)
