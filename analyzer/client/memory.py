@@ -38,7 +38,7 @@ class Region:
     def __iter__(self) -> Iterator[Span]:
         for owner, extents in self._extents.items():
             made = self._code._objects[owner]
-            yield from (Span(made, *byte_range(extent, made._made)) for extent in sorted(extents))
+            yield from (Span(made, *byte_range(extent)) for extent in sorted(extents))
 
     @cached_property
     def exact(self) -> Span | None:

@@ -26,6 +26,7 @@ def own(code: Code, view: object, kind: type[View]) -> View:
     """Checks an argument. A view's number means something only in the tables of its own result."""
     if not isinstance(view, kind):
         raise InputError(f"expected {kind.__name__}, not {type(view).__name__}")
-    if getattr(view, "_code", None) is not code:
+    # Not the Code itself: two threads that both ask a result for its code may each get one.
+    if vars(view)["_code"]._result is not code._result:
         raise InputError(f"this {kind.__name__} belongs to another result; compare results by names instead")
     return view

@@ -59,9 +59,7 @@ class Address(NamedTuple):
 
     def extent_inside(self, size: int, period: int = 0, span: int = 0) -> Extent | None:
         """The same, cut off at the object's end. None if nothing is left."""
-        if self.shape == WHOLE:
-            return EVERY_BYTE
-        begin, end, stride, phase, width = self.extent(size, period, span)
+        begin, end, stride, phase, width = EVERY_BYTE if self.shape == WHOLE else self.extent(size, period, span)
         end = min(end, self.object.size or end)
         return (begin, end, stride, phase, width) if begin < end else None
 
@@ -112,10 +110,10 @@ class Cell(NamedTuple):
         return Address(self.owner, Shape(self.extent[0], self.extent[1], self.offset, self.stride, 0), made)
 
 
-def byte_range(extent: Extent, made: MemoryObject) -> tuple[int, int | None, int]:
+def byte_range(extent: Extent) -> tuple[int, int | None, int]:
     """Its first byte, its end if that is known, and its stride."""
     begin, end, stride, _, _ = extent
-    return begin, (made.size or None) if end == _UNBOUNDED else end, stride
+    return begin, None if end == _UNBOUNDED else end, stride
 
 
 class TargetTable(Protocol):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property, reduce
+from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple
 
 from fsptr.ir.program import EXTERNAL, UNINITIALIZED, Op
@@ -119,10 +119,6 @@ class MemoryContents:
     def is_concurrent(self, function: int) -> bool:
         return any(self.program.call_at(site).concurrent for site in self.solution.call_sites.get(function, ()))
 
-    @cached_property
-    def tracked(self) -> int:
-        return self.sets.from_members(range(self.solution.tracked_count))
-
     @property
     def _states(self) -> States:
         assert self.solution.states is not None
@@ -159,8 +155,8 @@ class MemoryContents:
         program, sets, states = self.program, self.sets, self.solution.states
         if states is None or not cells:
             return cells, {}
-        unordered, sought = sets.subtract(cells, self.tracked), defaultdict[int, int](int)
-        pending, ordered = [([statement], sets.intersect(cells, self.tracked))], defaultdict(list)
+        unordered, sought = sets.subtract(cells, self.solution.tracked), defaultdict[int, int](int)
+        pending, ordered = [([statement], sets.intersect(cells, self.solution.tracked))], defaultdict(list)
         while pending:
             statements, cells = pending.pop()
             for statement in statements:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from _thread import RLock  # importing threading would slow the start of every run
 from array import array
 from collections.abc import Iterable, Sequence
 from functools import cached_property, reduce
-from threading import RLock
 from typing import Any
 
 from fsptr.backends import create_backend

@@ -29,7 +29,8 @@ class Solution(ABC):
         self.values = values  # by variable; meaningless in a function that is not reached
         self.reached = reached  # by function
         self.counts = counts  # of the solver's work, for comparisons
-        self.addresses, self.contents = Addresses(targets), MemoryContents(self)
+        self.addresses = Addresses(targets)
+        self._met: dict[tuple[int, Extent, bool], list[int]] = {}
 
     @property
     @abstractmethod
@@ -52,9 +53,13 @@ class Solution(ABC):
     @abstractmethod
     def statistics(self) -> dict[str, Any]: ...
 
+    @cached_property
+    def tracked(self) -> int:
+        return self.sets.from_members(range(self.tracked_count))
+
     def memory(self, statement: int, cell: int) -> int:
         """What the cell holds just before the statement."""
-        return self.contents.held(statement, self.sets.single(cell)) if self.is_reachable(statement) else 0
+        return MemoryContents(self).held(statement, self.sets.single(cell)) if self.is_reachable(statement) else 0
 
     def cells_touched(self, targets: int, access: int, writing: bool) -> Iterator[int]:
         """The cells, tracked or not, that a load or a store through these targets reaches. Some may come twice.
@@ -68,23 +73,23 @@ class Solution(ABC):
             if writing and address.object.constant and not flags & INITIALIZER:
                 continue
             if extent := self.addresses.moved(address, step).extent_inside(size, period, span):
-                met = self._overlapping(address.number, extent)
-                yield from self._written(met, extent) if writing else met
+                yield from self._cells_in(address.number, extent, writing)
 
     def cells_at(self, addresses: Iterable[Address], size: int) -> Iterator[int]:
         """The cells that overlap `size` bytes at any of the addresses, for a question that no statement asks."""
         for address in addresses:
             if extent := address.extent_inside(size):
-                yield from self._overlapping(address.number, extent)
+                yield from self._cells_in(address.number, extent, False)
 
-    def _written(self, overlapping: list[int], extent: Extent) -> list[int]:
-        """A store has a cell of its own, unless that was cut into runs of bytes for strong updates."""
-        own = [cell for cell in overlapping if self.cell(cell).extent == extent]
-        return own or [cell for cell in overlapping if not self.cell(cell).stride] or overlapping
-
-    def _overlapping(self, owner: int, extent: Extent) -> list[int]:
-        owned = self.cells_of(owner) if owner > UNINITIALIZED else ()
-        return [cell for cell in owned if overlap(extent, self.cell(cell).extent)]
+    def _cells_in(self, owner: int, extent: Extent, writing: bool) -> list[int]:
+        if (found := self._met.get((owner, extent, writing))) is None:
+            owned = self.cells_of(owner) if owner > UNINITIALIZED else ()
+            found = [cell for cell in owned if overlap(extent, self.cell(cell).extent)]
+            if writing:  # a store has a cell of its own, unless that was cut into runs of bytes for strong updates
+                own = [cell for cell in found if self.cell(cell).extent == extent]
+                found = own or [cell for cell in found if not self.cell(cell).stride] or found
+            self._met[owner, extent, writing] = found
+        return found
 
     def is_reachable(self, statement: int) -> bool:
         program = self.program

@@ -8,6 +8,7 @@ from typing import Any
 from fsptr.ir.clones import Clones
 from fsptr.ir.debug import DebugInfo
 from fsptr.options import Options
+from fsptr.results.contents import MemoryContents
 from fsptr.results.naming import Names
 from fsptr.results.origin import Origin
 from fsptr.results.solution import Solution
@@ -19,7 +20,7 @@ class SolvedProgram:
 
     def __init__(self, solution: Solution, options: Options) -> None:
         self.solution, self.program, self.sets, self.options = solution, solution.program, solution.sets, options
-        self.addresses, self.contents = solution.addresses, solution.contents
+        self.addresses, self.contents = solution.addresses, MemoryContents(solution)
         self.debug, self.clones = DebugInfo(self.program.metadata), Clones(self.program)
         self.source, self.names = SourceView(solution, self.clones), Names(solution, self.debug)
         self.origin = Origin()

@@ -70,7 +70,7 @@ def _write_states(writer: Writer, sets: SetWriter, result: SolvedProgram, states
     solver = states.with_whole_graphs()
     program, transfer, backend = result.program, solver.transfer, solver.transfer.backend
     tracked = range(result.solution.tracked_count)
-    everything, numbers, state_of = transfer.mask(result.contents.tracked), {0: 0}, array("i", [0]) * len(program.op)
+    everything, numbers, state_of = transfer.mask(result.solution.tracked), {0: 0}, array("i", [0]) * len(program.op)
     for block, start in enumerate(program.block_start[:-1] if tracked else ()):
         if result.solution.is_reachable(start):
             for statement in range(start, program.block_start[block + 1]):

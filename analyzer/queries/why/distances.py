@@ -26,8 +26,9 @@ class Distances:
         holding = cache(lambda each: bool(self._sets.intersect(each, targets)))
         self._holds = flows.holds if targets == flows.targets else list(map(holding, flows.values))
         self._solution = flows.result.solution
-        # Nothing travels by a store and a load through null.
-        self._unfinished = self._sets.from_members(range(UNINITIALIZED + 1, self._solution.targets.target_count))
+        # The targets in objects that still have a cell to mark.
+        cells = map(self._solution.cell, range(self._solution.cell_count))
+        self._unfinished = self._solution.addresses.into({cell.owner for cell in cells if cell.owner > UNINITIALIZED})
         self.of_variable: dict[int, int] = {}
         self.of_cell: dict[int, int] = {}  # that of the nearest value which is stored in it
         self.stores: list[int] = []  # the nearest to the source first
