@@ -5,9 +5,11 @@ from __future__ import annotations
 import codecs
 from collections.abc import Iterator
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAXIMUM_FILE_BYTES = 16 << 20
 HEADER = f"fsptr-stubs {FORMAT_VERSION}"
+# The words that may open an entry, with the format that brought each in. In older files they are plain names.
+KINDS = {"variable": 1, "allocator": 2, "deallocator": 2, "prototype": 2}
 
 Line = tuple[int, str]
 
@@ -26,12 +28,12 @@ def quoted(text: str) -> str:
 
 
 class Entry:
-    """`names: effects`, with the effects as numbered lines."""
+    """`[kind] names: effects`, with the effects as numbered lines."""
 
-    __slots__ = ("effects", "is_variable", "line", "names", "path")
+    __slots__ = ("effects", "kind", "line", "names", "path", "version")
 
-    def __init__(self, path: str, lines: list[Line]) -> None:
-        self.path = path
+    def __init__(self, path: str, lines: list[Line], version: int = FORMAT_VERSION) -> None:
+        self.path, self.version = path, version
         self.line = lines[0][0]
         self.names: list[str] = []
         for position, (number, text) in enumerate(lines):
@@ -42,28 +44,31 @@ class Entry:
                 break
         else:
             raise fault(path, self.line, "expected 'name: effects'; indent a line that continues the entry above")
-        self.is_variable = len(self.names) > 1 and self.names[0] == "variable"
-        if self.is_variable:
-            del self.names[0]
+        has_kind = len(self.names) > 1 and KINDS.get(self.names[0], version + 1) <= version
+        self.kind = self.names.pop(0) if has_kind else "function"
+
+    @property
+    def is_variable(self) -> bool:
+        return self.kind == "variable"
 
 
 def read_entries(path: str) -> Iterator[Entry]:
     lines = _significant_lines(path, _read_text(path))
     if not lines:
         raise fault(path, None, f"the file is empty; a stub file starts with '{HEADER}'")
-    _check_header(path, *lines[0])
+    version = _version(path, *lines[0])
     entry: list[Line] = []
     for number, text in lines[1:]:
         if not text[0].isspace():
             if entry:
-                yield Entry(path, entry)
+                yield Entry(path, entry, version)
             entry = [(number, text)]
         elif entry:
             entry.append((number, text.lstrip()))
         else:
             raise fault(path, number, "an indented line continues an entry, but there is none above it")
     if entry:
-        yield Entry(path, entry)
+        yield Entry(path, entry, version)
 
 
 def _read_text(path: str) -> str:
@@ -120,10 +125,10 @@ def _without_comment(line: str) -> str:
     return line
 
 
-def _check_header(path: str, number: int, text: str) -> None:
+def _version(path: str, number: int, text: str) -> int:
     match text.split():
-        case ["fsptr-stubs", version] if version == str(FORMAT_VERSION):
-            return
+        case ["fsptr-stubs", version] if version in map(str, range(1, FORMAT_VERSION + 1)):
+            return int(version)
         case ["fsptr-stubs", version] if version.isdecimal() and len(version) < 9 and int(version) > FORMAT_VERSION:
             cause = (
                 f"stub format {version} is newer than this fsptr, which reads format {FORMAT_VERSION}; upgrade fsptr"

@@ -5,11 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 
+from fsptr.stubs.declarations import Allocator, Prototype, parse_allocator, parse_deallocator, parse_prototype
 from fsptr.stubs.effects import parse_effects
-from fsptr.stubs.files import Entry, fault, quoted, read_entries
+from fsptr.stubs.files import KINDS, Entry, fault, quoted, read_entries
+from fsptr.stubs.reuse import expanded
 from fsptr.stubs.terms import Summary
 
 DATA_FOLDER = os.path.join(os.path.dirname(__file__), "data")
+_DEEPEST_REUSE = 8
+_DECLARATIONS = {"allocator": parse_allocator, "deallocator": parse_deallocator, "prototype": parse_prototype}
 
 
 class Stubs:
@@ -17,35 +21,72 @@ class Stubs:
 
     def __init__(self, entries: Iterable[Entry]) -> None:
         """A later entry replaces an earlier one of the same name."""
-        self._functions: dict[str, Entry] = {}
-        self._variables: dict[str, Entry] = {}
+        self._tables: dict[str, dict[str, Entry]] = {kind: {} for kind in ("function", *KINDS)}
+        self._expanding: list[Entry] = []
         self._summaries: dict[Entry, Summary] = {}
         for entry in entries:
-            table = self._variables if entry.is_variable else self._functions
-            for name in entry.names:
-                table[name] = entry
+            self._tables[entry.kind].update(dict.fromkeys(entry.names, entry))
 
     def function(self, name: str) -> Summary | None:
-        return self._summary(self._functions, name)
+        entry = self._find("function", name)
+        return entry and self.summary(entry)
 
     def variable(self, name: str) -> Summary | None:
-        return self._summary(self._variables, name)
+        entry = self._find("variable", name)
+        return entry and self.summary(entry)
 
-    def _summary(self, table: dict[str, Entry], name: str) -> Summary | None:
-        entry = table.get(name) or _find_inexactly(table, name)
-        if entry is None:
+    def allocator(self, name: str) -> Allocator | None:
+        """What a function that the program defines is declared to allocate."""
+        entry = self._find("allocator", name)
+        return entry and parse_allocator(entry)
+
+    def deallocator(self, name: str) -> int | None:
+        """The position of the argument that a function which the program defines is declared to release."""
+        entry = self._find("deallocator", name)
+        return entry and parse_deallocator(entry)
+
+    def prototype(self, name: str) -> Prototype | None:
+        """What a declaration must look like for the stub to apply. A built-in one does not bind a user's stub."""
+        entry, stub = self._find("prototype", name), self._find("function", name)
+        if entry is None or stub is None or (_is_built_in(entry) and not _is_built_in(stub)):
             return None
+        return parse_prototype(entry)
+
+    def summary(self, entry: Entry) -> Summary:
+        """The entry's effects, with those of other entries in place of each `like`."""
+
+        def reused(name: str, line: int) -> Summary:
+            other = self._find("function", name)
+            if other is None:
+                raise fault(entry.path, line, f"like({quoted(name)}) names no stub")
+            if other in self._expanding:
+                raise fault(entry.path, line, f"like({quoted(name)}) leads back to this entry")
+            if len(self._expanding) > _DEEPEST_REUSE:
+                raise fault(entry.path, line, f"like may nest at most {_DEEPEST_REUSE} deep")
+            return self.summary(other)
+
         if entry not in self._summaries:
-            self._summaries[entry] = parse_effects(entry)
+            self._expanding.append(entry)
+            try:
+                self._summaries[entry] = expanded(entry, parse_effects(entry), reused)
+            finally:
+                self._expanding.pop()
         return self._summaries[entry]
+
+    def _find(self, kind: str, name: str) -> Entry | None:
+        table = self._tables[kind]
+        return (table.get(name) or _find_inexactly(table, name)) if table else None
 
 
 def load_stubs(user_files: Sequence[str | os.PathLike[str]] = ()) -> Stubs:
     """The built-in stubs, overridden by each of `user_files` in turn. Raises StubError for a faulty file."""
     entries = [entry for path in built_in_files() for entry in read_entries(path)]
-    for user_file in user_files:
-        entries += checked_entries(os.fspath(user_file))
-    return Stubs(entries)
+    own = [entry for user_file in user_files for entry in checked_entries(os.fspath(user_file))]
+    stubs = Stubs(entries + own)
+    for entry in own:
+        if entry.version > 1 and entry.kind not in _DECLARATIONS:
+            stubs.summary(entry)  # `like` can be checked only once all files are read
+    return stubs
 
 
 def built_in_files() -> list[str]:
@@ -54,7 +95,7 @@ def built_in_files() -> list[str]:
 
 def checked_entries(path: str) -> list[Entry]:
     entries = []
-    first_lines: dict[tuple[bool, str], int] = {}
+    first_lines: dict[tuple[str, str], int] = {}
     for entry in read_entries(path):
         if not entry.names:
             raise fault(path, entry.line, "a name is missing before ':'")
@@ -62,13 +103,17 @@ def checked_entries(path: str) -> list[Entry]:
             if not _is_symbol(name.removesuffix("*")):
                 cause = "separate bare names with spaces, and use '*' only to end a prefix"
                 raise fault(path, entry.line, f"{quoted(name)} is not a symbol name; {cause}")
-            key = entry.is_variable, name
+            key = entry.kind, name
             if key in first_lines:
                 raise fault(path, entry.line, f"{quoted(name)} is already defined on line {first_lines[key]}")
             first_lines[key] = entry.line
-        parse_effects(entry)
+        _DECLARATIONS.get(entry.kind, parse_effects)(entry)
         entries.append(entry)
     return entries
+
+
+def _is_built_in(entry: Entry) -> bool:
+    return os.path.dirname(entry.path) == DATA_FOLDER
 
 
 def _is_symbol(name: str) -> bool:

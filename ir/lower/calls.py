@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from fsptr.ir.lower.intrinsics import Intrinsics
+from fsptr.ir.lower.libraries import Libraries
 from fsptr.ir.lower.summaries import SummaryLowering
 from fsptr.ir.lower.world import World
 from fsptr.ir.program import NONE, Call, FunctionKind, Op
@@ -29,9 +30,10 @@ class CallLowering:
     def __init__(self, scanner: ModuleScanner, world: World, stubs: Stubs, matching_calls: bool) -> None:
         self.scanner, self.world, self.emitter, self.matching_calls = scanner, world, world.emitter, matching_calls
         self.intrinsics = Intrinsics(self.emitter, scanner)
-        self.stubs = stubs
+        self.stubs, self.libraries = stubs, Libraries(scanner, world, stubs)
         self.symbols: dict[int, Symbol] = {}
-        self.summaries: dict[int, Summary] = {}
+        self.summaries: dict[int, Summary] = {}  # what any call may do
+        self.conditional: dict[int, Summary] = {}  # as written, to be narrowed at each call
         self.returning_twice: set[int] = set()
         self.special: set[int] = set()  # defined, yet not called as written
         self.indirect_signatures: dict[int, str] = {}  # by the variable that holds the callee
@@ -43,7 +45,7 @@ class CallLowering:
         if name in ASSERTIONS or name.startswith("llvm."):
             summary = ()
         elif not symbol.defined:
-            summary = self.stubs.function(name)
+            summary = self.libraries.summary(symbol)
         kind = (
             FunctionKind.DEFINED if symbol.defined else FunctionKind.UNKNOWN if summary is None else FunctionKind.STUB
         )
@@ -52,7 +54,8 @@ class CallLowering:
         body.signature, body.debug = signature_of(symbol.type, symbol.parameter_types, symbol.variadic), symbol.debug
         self.symbols[function] = symbol
         if summary is not None:
-            self.summaries[function] = summary
+            self.conditional[function] = summary
+            self.summaries[function] = summary = self.libraries.specialize(summary, None)
             self.special.add(function)
         if b"returns_twice" in symbol.attributes or Term("resume") in (summary or ()) or "sjlj.setjmp" in name:
             self.returning_twice.add(function)
@@ -112,8 +115,8 @@ class CallLowering:
         emitter.emit(Op.NOTE, NONE, NONE, NONE, NONE).call = Call(function, NONE, noted, instruction=instruction.number)
         if not self.summaries[function]:
             return None
-        lowering_at_site = SummaryLowering(self.world, self.scanner.symbols, symbol.name, arguments, instruction.number)
-        return lowering_at_site.lower(self.summaries[function])
+        lowering_at_site = SummaryLowering(self.libraries, symbol.name, arguments, instruction.number)
+        return lowering_at_site.lower(self.conditional[function])
 
     def assembly(self, instruction: Instruction) -> Value | None:
         template, _, constraints = (instruction.text or "").rpartition("\0")
@@ -155,6 +158,7 @@ class CallLowering:
                 arguments = [emitter.fresh(emitter.pointer) for _ in range(_MOST_STUB_PARAMETERS + 1)]
                 *parameters, body.rest = (argument.variable for argument in arguments)
                 body.parameters = tuple(parameters)
-                lowering = SummaryLowering(self.world, self.scanner.symbols, body.name, arguments, NONE)
+                lowering = SummaryLowering(self.libraries, body.name, arguments, NONE)
                 body.results = (emitter.materialize(lowering.lower(self.summaries[function]), emitter.pointer),)
                 emitter.emit(Op.RET, NONE, NONE, NONE, NONE)
+        self.libraries.define_queues()

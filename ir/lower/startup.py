@@ -28,6 +28,7 @@ def define_entry(scanner: ModuleScanner, calls: CallLowering, library: bool) -> 
     for symbol in variables:
         if not symbol.defined:
             _supply(symbol, calls)
+    calls.libraries.publish_symbols()
     arguments = _arguments_of_main(calls)
     for symbol in scanner.aliases:
         if symbol.kind == "ifunc":
@@ -78,7 +79,7 @@ def _supply(symbol: Symbol, calls: CallLowering) -> None:
     if summary is None:
         calls.world.escape(symbol.value)
     else:
-        SummaryLowering(calls.world, calls.scanner.symbols, symbol.name, [symbol.value], NONE).lower(summary)
+        SummaryLowering(calls.libraries, symbol.name, [symbol.value], NONE).lower(summary)
 
 
 def _arguments_of_main(calls: CallLowering) -> list[Value]:

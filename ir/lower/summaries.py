@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import cast
 
+from fsptr.ir.lower.libraries import Libraries
 from fsptr.ir.lower.memory import copy_bytes, fill_bytes, known_length, touch
-from fsptr.ir.lower.world import World
 from fsptr.ir.program import INTEGER, NONE, NULL, UNINITIALIZED, MemoryObject, ObjectKind, Op
 from fsptr.ir.scan.values import Value, make_value
 from fsptr.ir.steps import OPTIONAL, POINTER, WEAK, StepKind
@@ -20,17 +20,15 @@ _TOUCHES = {
 
 
 class SummaryLowering:
-    def __init__(
-        self, world: World, symbols: dict[bytes, Value], name: str, arguments: list[Value], instruction: int
-    ) -> None:
-        self.world, self.emitter, self.symbols = world, world.emitter, symbols
+    def __init__(self, libraries: Libraries, name: str, arguments: list[Value], instruction: int) -> None:
+        self.libraries, self.world, self.emitter = libraries, libraries.world, libraries.emitter
         self.name, self.arguments, self.instruction = name, arguments, instruction
-        self.block: Value | None = None
+        self.blocks: dict[str, Value] = {}
 
     def lower(self, summary: Summary) -> Value:
         """Emits the effects and returns the call's result."""
         returned = []
-        for effect in summary:
+        for effect in self.libraries.specialize(summary, self.arguments):
             if effect.op == "return":
                 returned.append(self.operand(effect, 0))
             else:
@@ -45,6 +43,11 @@ class SummaryLowering:
             emitter.emit(Op.RESUME, NONE, NONE, NONE, NONE)
         elif op == "run_external":
             self.world.run_unseen_code()
+        elif op == "later":
+            values = [self.operand(effect, position) for position in range(1, len(effect.operands))]
+            self.libraries.defer(cast(str, effect.operands[0]), self.name, values)
+        elif op == "run":
+            self.libraries.run(cast(str, effect.operands[0]))
         elif op in ("call", "spawn"):
             self.value(effect)
         elif op != "nothing" and _holds_pointer(subject := self.operand(effect, 0)):
@@ -53,7 +56,7 @@ class SummaryLowering:
     def perform_on(self, subject: Value, effect: Term) -> None:
         emitter, op = self.emitter, effect.op
         if op in _TOUCHES:
-            touch(emitter, _TOUCHES[op][0], subject, NONE, _TOUCHES[op][1])
+            self.touch(_TOUCHES[op][0], subject, NONE, _TOUCHES[op][1], self.optional(effect, 1))
         elif op in ("free", "may_free"):
             emitter.emit(Op.FREE, NONE, emitter.materialize(subject, emitter.pointer), NONE, op == "free")
         elif op == "escape":
@@ -67,7 +70,15 @@ class SummaryLowering:
             if op == "store":
                 emitter.store(self.words_past(subject, effect, 2), value, emitter.pointer, WEAK | OPTIONAL)
             else:
-                touch(emitter, Op.STORE, subject, emitter.materialize(value, emitter.pointer), OPTIONAL | POINTER)
+                variable = emitter.materialize(value, emitter.pointer)
+                self.touch(Op.STORE, subject, variable, OPTIONAL | POINTER, self.optional(effect, 2))
+
+    def touch(self, op: Op, address: Value, variable: int, flags: int, size: Value | None) -> None:
+        span = known_length(size)
+        if span is None:
+            touch(self.emitter, op, address, variable, flags)
+        elif span:
+            self.emitter.access(op, address, variable, 1, 1, span, flags | (WEAK if op == Op.STORE else 0))
 
     def value(self, term: Term) -> Value:
         emitter, op = self.emitter, term.op
@@ -79,11 +90,15 @@ class SummaryLowering:
         if op == "external":
             return self.world.escaped()
         if op in ("new", "new_zeroed"):
-            return self.allocate(NULL if op == "new_zeroed" else UNINITIALIZED)
+            return self.allocate(NULL if op == "new_zeroed" else UNINITIALIZED, *cast(tuple[str], term.operands))
+        if op == "size":
+            return self.libraries.size(*cast(tuple[int, int], term.operands))
+        if op == "named":
+            return self.libraries.named(self.operand(term, 0))
         if op == "owned":
             return self.world.owned(cast(str, term.operands[0]))
         if op == "symbol":
-            symbol = self.symbols.get(cast(str, term.operands[0]).encode()) or self.unite([])
+            symbol = self.libraries.scanner.symbols.get(cast(str, term.operands[0]).encode()) or self.unite([])
             symbol.uses += 1  # a function that is named here may be called
             return symbol
         values = [self.value(operand) for operand in term.operands if isinstance(operand, Term)]
@@ -94,13 +109,15 @@ class SummaryLowering:
             return subject
         if op == "anywhere":
             return emitter.move(subject, StepKind.ANYWHERE)
+        if op == "inside" and len(values) > 1:
+            return emitter.move(subject, StepKind.MEMBER, values[1].number)
         if op in ("inside", "element"):
             return emitter.move(subject, StepKind.INDEX, (op == "element" and known_length(values[1])) or 1)
         if op == "load":
             return emitter.load(self.words_past(subject, term, 1), emitter.pointer, OPTIONAL)
         if op == "contents":
             contents = emitter.fresh(emitter.pointer)
-            touch(emitter, Op.LOAD, subject, contents.variable, OPTIONAL)
+            self.touch(Op.LOAD, subject, contents.variable, OPTIONAL, values[1] if len(values) > 1 else None)
             return contents
         loop = emitter.begin_loop()
         result = emitter.call(NONE, subject, values[1:], emitter.pointer, self.instruction, self.name, op == "spawn")
@@ -126,19 +143,19 @@ class SummaryLowering:
             self.emitter.union(pointers, self.emitter.pointer) if pointers else make_value(self.emitter.pointer, NONE)
         )
 
-    def allocate(self, contents: int) -> Value:
-        if self.block is None:
+    def allocate(self, contents: int, part: str = "") -> Value:
+        if part not in self.blocks:
             emitter = self.emitter
             made = MemoryObject(
                 ObjectKind.HEAP,
-                self.name,
+                f"{self.name} {part}".rstrip(),
                 emitter.body.number,
                 self.instruction,
                 initial=1 << contents,
                 debug=emitter.location,
             )
-            self.block = emitter.alloc(emitter.add_object(made))
-        return self.block
+            self.blocks[part] = emitter.alloc(emitter.add_object(made))
+        return self.blocks[part]
 
 
 def _holds_pointer(value: Value) -> bool:

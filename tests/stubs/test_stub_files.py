@@ -135,9 +135,9 @@ def test_exact_names_win_then_the_longest_prefix(load, built_in):
     ("content", "message"),
     [
         (b"# only a comment\n", ": the file is empty"),
-        (b"f: nothing", ":1: a stub file starts with 'fsptr-stubs 1', not 'f: nothing'"),
+        (b"f: nothing", ":1: a stub file starts with 'fsptr-stubs 2', not 'f: nothing'"),
         (b"fsptr-stubs one", ":1: a stub file starts with"),
-        (b"\nfsptr-stubs 2\n???", ":2: stub format 2 is newer than this fsptr"),
+        (b"\nfsptr-stubs 3\n???", ":2: stub format 3 is newer than this fsptr"),
         (b"\x7fELF\x02\x01\x01\0\0", ": this is a binary file"),
         (b'fsptr-stubs 1\nf: return owned("caf\xe9")', ":2: this line is not valid UTF-8"),
         ("  f: nothing", ":2: an indented line continues an entry, but there is none"),
@@ -170,7 +170,7 @@ def test_exact_names_win_then_the_longest_prefix(load, built_in):
         ("f: return owned(x)", ":2: in owned(NAME), NAME must be a name in quotes, not 'x'"),
         ("f: return load(arg0, -1)", ":2: in load(VALUE, [NUMBER]), NUMBER must be a whole number from 0 to 9999"),
         ("f: return args(True)", ":2: in args(NUMBER), NUMBER must be"),
-        ("f: copy(arg0, arg1, 8)", ":2: in copy(VALUE, VALUE, [ARGUMENT]), ARGUMENT must be an argument"),
+        ("f: copy(arg0, arg1, null)", ":2: in copy(VALUE, VALUE, [ARGUMENT]), ARGUMENT must be an argument"),
         ("f: fill(arg0, 0)", ":2: in fill(VALUE, BYTE, [ARGUMENT]), BYTE must be an argument or null, not '0'"),
         ("variable v: return null", ":2: a variable returns nothing"),
         ("variable v: store(arg1, null)", ":2: a variable has only arg0"),
@@ -205,20 +205,21 @@ def test_any_text_gives_effects_or_a_stub_error(text):
     except StubError as error:
         assert re.fullmatch(r"user\.stubs:\d+: .+", str(error))
     else:
-        assert all(effect.op in EFFECTS or effect.op == "return" for effect in summary)
+        assert all(effect.op in EFFECTS or effect.op in ("return", "if") for effect in summary)
 
 
 def test_built_in_entries_parse_and_no_name_is_defined_twice(entries):
-    counts = Counter((entry.is_variable, name) for entry in entries for name in entry.names)
+    counts = Counter((entry.kind, name) for entry in entries for name in entry.names)
     assert len(counts) > 2000
     assert [name for name, count in counts.items() if count > 1] == []
 
 
 def test_library_state_that_is_loaded_is_also_stored(entries):
     """A misspelt name would silently cut the flow between two stubs."""
+    stubs = [entry for entry in entries if entry.kind != "prototype"]
 
     def blocks(op):
-        uses = [item for entry in entries for item in walk(parse_effects(entry)) if item.op == op]
+        uses = [item for entry in stubs for item in walk(parse_effects(entry)) if item.op == op]
         return {use.operands[0].operands[0] for use in uses if use.operands[0].op == "owned"}
 
     assert "strtok position" in blocks("load")
