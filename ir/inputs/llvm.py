@@ -13,6 +13,8 @@ from fsptr.ir.errors import InputError
 from fsptr.ir.inputs.system import package_folder
 
 EXTERNAL_LINKAGE = 0
+REQUIREMENT = "llvmlite>=0.50,<0.51"  # the entry points are private, so any release may change them
+_REMEDY = f"run `pip install --force-reinstall '{REQUIREMENT}'`"
 
 
 class Rejected(Exception):
@@ -25,9 +27,12 @@ class Llvm:
     def __init__(self) -> None:
         folder = package_folder("llvmlite")
         if folder is None:
-            raise InputError("llvmlite is not installed; run `pip install llvmlite`")
+            raise InputError(f"llvmlite is not installed; run `pip install '{REQUIREMENT}'`")
         suffix = "dylib" if sys.platform == "darwin" else "so"
-        self._library = ctypes.CDLL(os.path.join(folder, "binding", f"libllvmlite.{suffix}"))
+        try:
+            self._library = ctypes.CDLL(os.path.join(folder, "binding", f"libllvmlite.{suffix}"))
+        except OSError as error:
+            raise InputError(f"llvmlite's library cannot be opened ({error}); {_REMEDY}") from None
         self.version = self._call("GetVersionInfo", c_int) >> 16
         self._context = c_void_p(self._call("ContextCreate", c_void_p))
         self.check_while_parsing(False)
@@ -80,7 +85,9 @@ class Llvm:
         return False
 
     def _call(self, name: str, result: type, *arguments: object) -> int:
-        function = getattr(self._library, f"LLVMPY_{name}")
+        function = getattr(self._library, f"LLVMPY_{name}", None)
+        if function is None:
+            raise InputError(f"the installed llvmlite lacks LLVMPY_{name}, which fsptr calls; {_REMEDY}")
         function.restype = result
         return int(function(*arguments) or 0)
 
