@@ -32,14 +32,23 @@ class Prototype(NamedTuple):
     variadic: bool
 
     def admits(self, declared: Prototype) -> bool:
-        if declared.variadic and not declared.parameters:  # `int f();` says nothing of them
-            return self.result in ("any", declared.result)
+        if declared.variadic and not declared.parameters:  # `f();` says nothing of them, and int is its default
+            return declared.result == "number" or self.result in ("any", declared.result)
         if len(declared.parameters) < len(self.parameters):
             return False
         if not self.variadic and (declared.variadic or len(declared.parameters) > len(self.parameters)):
             return False
         pairs = zip((self.result, *self.parameters), (declared.result, *declared.parameters), strict=False)
         return all(wanted in ("any", given) for wanted, given in pairs)
+
+    def admits_call(self, arguments: Sequence[str]) -> bool:
+        """For a function declared without its parameters, where a plain 0 may stand for a pointer."""
+        if len(arguments) < len(self.parameters) or (len(arguments) > len(self.parameters) and not self.variadic):
+            return False
+        return all(
+            given != "pointer" or wanted in ("pointer", "any")
+            for wanted, given in zip(self.parameters, arguments, strict=False)
+        )
 
 
 def parse_allocator(entry: Entry) -> Allocator:

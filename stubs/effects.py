@@ -6,7 +6,7 @@ import _ast as ast  # The node classes alone: importing `ast` takes longer than 
 from collections.abc import Iterable
 
 from fsptr.stubs.files import HEADER, KINDS, Entry, StubError, fault, quoted
-from fsptr.stubs.targets import TRAITS
+from fsptr.stubs.targets import SIZES, TRAITS
 from fsptr.stubs.terms import Summary, Term
 
 MAXIMUM_NUMBER = 9999
@@ -48,6 +48,8 @@ VALUES = _VALUES_1 | {
     "new": "NAME",
     "inside": "VALUE [OFFSET]",
     "contents": "VALUE [SIZE]",
+    "element": "VALUE SIZE",
+    "chain": "VALUE NUMBER [NUMBER]",
     "named": "ARGUMENT",
 }
 EFFECTS = _EFFECTS_1 | {
@@ -59,6 +61,7 @@ EFFECTS = _EFFECTS_1 | {
     "later": "NAME VALUE ...",
     "run": "NAME",
     "like": "NAME ...",
+    "repeat": "NAME ...",
 }
 EXPECTED = {
     "OFFSET": "a number of bytes, such as 16 or 2 * word + 8",
@@ -233,7 +236,7 @@ class Parser:
         if node.keywords or not len(kinds) - ("[" in table[name]) <= len(node.args) <= len(kinds):
             raise self.fault(node, f"wrong operands for {name}; write {self.usage(name)}")
         operands = [self.operand(name, kinds[place].strip("[]"), item, depth) for place, item in enumerate(node.args)]
-        if name == "like":  # the line, for the message if no such entry exists
+        if name in ("like", "repeat"):  # the line, for the message if no such entry exists
             operands.insert(1, self.lines[node.lineno - 1][0])
         return Term(name, tuple(operands))
 
@@ -249,6 +252,10 @@ class Parser:
                 return CONSTANTS["null"]
             case "ARGUMENT" | "BYTE" | "SIZE", ast.Name() if _argument_index(node.id) is not None:
                 return self.argument(node)
+            case "SIZE", ast.Call(func=ast.Name(id="sizeof"), args=[ast.Constant(value=str(name))], keywords=[]):
+                if name not in SIZES:
+                    raise self.fault(node, f"sizeof does not know {quoted(name)}{_suggestion(name, SIZES)}")
+                return Term("sizeof", (name,))
             case "OFFSET" | "SIZE", _ if size := _size(node):
                 return size
         place = f"in {self.usage(operation)}, {kind}" if operation else "in a condition, this"

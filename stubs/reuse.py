@@ -1,4 +1,7 @@
-"""Replaces `like("name", values)` by the effects of that entry, with the values as its arguments."""
+"""Replaces `like("name", values)` by the effects of that entry, with the values as its arguments.
+
+`repeat` does the same, and puts them between the marks `loop` and `end_loop`.
+"""
 
 from __future__ import annotations
 
@@ -30,9 +33,10 @@ def expanded(entry: Entry, effects: Summary, summary_of: Callable[[str, int], Su
         done: list[Term] = []
         for term in terms:
             parts = cast(Summary, term.operands)
-            if term.op == "like":
+            if term.op in ("like", "repeat"):
                 summary = summary_of(cast(str, parts[0]), cast(int, parts[1]))
-                done += [spend(_substituted(effect, parts[2:])) for effect in summary]
+                body = [spend(_substituted(effect, parts[2:])) for effect in summary]
+                done += body if term.op == "like" else [Term("loop"), *body, Term("end_loop")]
             else:
                 done.append(Term(term.op, expand(parts)) if term.op in ("if", "branch") else term)
         return tuple(done)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, cast
 
 from fsptr.stubs.formats import conversions
-from fsptr.stubs.targets import has_trait
+from fsptr.stubs.targets import has_trait, size_of
 from fsptr.stubs.terms import Summary, Term
 
 _UNCERTAIN = {"read": "may_read", "write": "may_write", "free": "may_free"}
@@ -21,6 +21,13 @@ class Site(NamedTuple):
     number: Callable[[int], tuple[int, int] | None] = lambda _: None  # its value and its width in bits
     text: Callable[[int], str | None] = lambda _: None
 
+    def size(self, term: Term) -> int | None:
+        """Of a `size` or a `sizeof`, in bytes."""
+        if term.op == "sizeof":
+            return size_of(self.triple, self.word, cast(str, term.operands[0]))
+        byte_count, word_count = cast(Sequence[int], term.operands)
+        return byte_count + word_count * self.word
+
 
 def specialize(summary: Summary, site: Site) -> Summary:
     """The result has no `if` and no `scan`."""
@@ -31,12 +38,8 @@ def _effects(summary: Summary, site: Site, certain: bool) -> Iterator[Term]:
     for effect in summary:
         if effect.op == "if":
             branches = list(_possible_branches(cast(Summary, effect.operands), site))
-            united = [
-                part
-                for branch in branches
-                for part in _effects(cast(Summary, branch.operands), site, certain and len(branches) == 1)
-            ]
-            yield from united
+            for branch in branches:
+                yield from _effects(cast(Summary, branch.operands), site, certain and len(branches) == 1)
         elif effect.op == "scan":
             yield from _scanned(cast(Term, effect.operands[0]), cast(Term, effect.operands[1]), site)
         elif certain:

@@ -29,21 +29,25 @@ class Stubs:
 
     def function(self, name: str) -> Summary | None:
         entry = self._find("function", name)
-        return entry and self.summary(entry)
+        return None if entry is None else self.summary(entry)
 
-    def variable(self, name: str) -> Summary | None:
+    def variable(self, name: str, holds_pointers: bool = False) -> Summary | None:
+        """A variable with pointers is not the library's one of the same name, if that has none."""
         entry = self._find("variable", name)
-        return entry and self.summary(entry)
+        summary = None if entry is None else self.summary(entry)
+        if entry and holds_pointers and not summary and _is_built_in(entry) and not name.startswith("_"):
+            return None
+        return summary
 
     def allocator(self, name: str) -> Allocator | None:
         """What a function that the program defines is declared to allocate."""
         entry = self._find("allocator", name)
-        return entry and parse_allocator(entry)
+        return None if entry is None else parse_allocator(entry)
 
     def deallocator(self, name: str) -> int | None:
         """The position of the argument that a function which the program defines is declared to release."""
         entry = self._find("deallocator", name)
-        return entry and parse_deallocator(entry)
+        return None if entry is None else parse_deallocator(entry)
 
     def prototype(self, name: str) -> Prototype | None:
         """What a declaration must look like for the stub to apply. A built-in one does not bind a user's stub."""
@@ -58,11 +62,11 @@ class Stubs:
         def reused(name: str, line: int) -> Summary:
             other = self._find("function", name)
             if other is None:
-                raise fault(entry.path, line, f"like({quoted(name)}) names no stub")
+                raise fault(entry.path, line, f"there is no entry {quoted(name)} to reuse")
             if other in self._expanding:
-                raise fault(entry.path, line, f"like({quoted(name)}) leads back to this entry")
+                raise fault(entry.path, line, f"reusing {quoted(name)} leads back to this entry")
             if len(self._expanding) > _DEEPEST_REUSE:
-                raise fault(entry.path, line, f"like may nest at most {_DEEPEST_REUSE} deep")
+                raise fault(entry.path, line, f"reuse may nest at most {_DEEPEST_REUSE} deep")
             return self.summary(other)
 
         if entry not in self._summaries:

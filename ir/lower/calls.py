@@ -111,6 +111,8 @@ class CallLowering:
             if lowering is None:
                 return self.call_unknown(symbol.name, arguments, instruction.type, instruction.number)
             return lowering(arguments, instruction.type)
+        if not self.libraries.fits_call(symbol, arguments):
+            return self.call_unknown(symbol.name, arguments, instruction.type, instruction.number)
         noted = tuple(emitter.materialize(value, value.type) if value.type.has_pointer else NONE for value in arguments)
         emitter.emit(Op.NOTE, NONE, NONE, NONE, NONE).call = Call(function, NONE, noted, instruction=instruction.number)
         if not self.summaries[function]:

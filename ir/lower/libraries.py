@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from fsptr.ir.lower.world import World
-from fsptr.ir.program import NONE, FunctionKind, Op
+from fsptr.ir.program import NONE, FunctionKind, MemoryObject, ObjectKind, Op
 from fsptr.ir.scan.module import ModuleScanner, Symbol
 from fsptr.ir.scan.values import Type, Value, make_value
-from fsptr.ir.steps import STAY, WEAK
-from fsptr.stubs import Prototype, Site, Stubs, Summary, specialize
+from fsptr.ir.steps import OPTIONAL, STAY, WEAK, StepKind
+from fsptr.stubs import Prototype, Site, Stubs, Summary, Term, specialize
 
 _LIBRARY_SYMBOLS = "library symbols"
 _STRING = rb'\n@([-\w.$]+) = (?!weak |linkonce )[\w ]*constant \[\d+ x i8\] c"([^"]*)"'
@@ -19,12 +21,22 @@ class Libraries:
         self._site = Site(scanner.triple, self.emitter.word, lambda name: name.encode() in scanner.symbols)
         self._strings: dict[int, bytes] | None = None
         self._queues: dict[str, tuple[int, list[tuple[str, list[Value]]]]] = {}
+        self._queue_names: dict[str, None] = {}  # that the module's stubs mention
+        self._operations: set[str] = set()  # likewise
+        self._is_open = False  # whether unknown code can use the same libraries
 
     def summary(self, symbol: Symbol) -> Summary | None:
         """None also if the declaration shows that this is another function of the same name."""
         prototype = self.stubs.prototype(symbol.name)
         declared = Prototype(_shape(symbol.type), tuple(map(_shape, symbol.parameter_types)), symbol.variadic)
-        return self.stubs.function(symbol.name) if prototype is None or prototype.admits(declared) else None
+        summary = self.stubs.function(symbol.name) if prototype is None or prototype.admits(declared) else None
+        self._note(self.specialize(summary or (), None))
+        return summary
+
+    def fits_call(self, symbol: Symbol, arguments: list[Value]) -> bool:
+        """A function declared without its parameters can be told apart only at its calls."""
+        prototype = self.stubs.prototype(symbol.name) if symbol.variadic and not symbol.parameter_types else None
+        return prototype is None or prototype.admits_call([_shape(argument.type) for argument in arguments])
 
     def specialize(self, summary: Summary, arguments: list[Value] | None) -> Summary:
         """For a call with these arguments, or for any call."""
@@ -32,18 +44,19 @@ class Libraries:
             return specialize(summary, self._site)
 
         def number(position: int) -> tuple[int, int] | None:
-            if position >= len(arguments) or not arguments[position].is_number:
+            value = arguments[position] if position < len(arguments) else None
+            if value is None or not value.is_number:
                 return None
-            return arguments[position].number, 8 * arguments[position].type.stored
+            return value.number, 8 * value.type.stored
 
         def text(position: int) -> str | None:
             return self._text(arguments[position]) if position < len(arguments) else None
 
         return specialize(summary, self._site._replace(number=number, text=text))
 
-    def size(self, byte_count: int, word_count: int) -> Value:
-        size = make_value(self.emitter.pointer, NONE)
-        size.is_number, size.number = True, byte_count + word_count * self.emitter.word
+    def size(self, term: Term) -> Value:
+        size, known = make_value(self.emitter.pointer, NONE), self._site.size(term)
+        size.is_number, size.number = known is not None, known or 0
         return size
 
     def named(self, name: Value) -> Value:
@@ -55,14 +68,34 @@ class Libraries:
         symbol.uses += 1
         return symbol
 
-    def publish_symbols(self) -> None:
-        """A name that is not constant may be that of any library symbol whose address the program can compare."""
-        if not self.scanner.symbols.keys() & {b"dlsym", b"dlvsym"}:
+    def chain(self, first: Value, links: tuple[int, ...]) -> Value:
+        """Whatever can be reached by following the pointers at these words, any number of times."""
+        emitter = self.emitter
+        nodes = emitter.fresh(emitter.pointer)
+        start = emitter.materialize(first, emitter.pointer)
+        loop = emitter.begin_loop()
+        merge = emitter.emit(Op.COPY, nodes.variable, NONE, NONE, NONE)
+        members = [emitter.move(nodes, StepKind.MEMBER, link * emitter.word) for link in links]
+        merge.operands = [start, *(emitter.load(member, emitter.pointer, OPTIONAL).variable for member in members)]
+        emitter.end_loop(loop)
+        return nodes
+
+    def start(self, library: bool) -> None:
+        """Emits what holds from the start of the program. Every defined function has been lowered by now."""
+        emitter, symbols = self.emitter, self.scanner.functions + self.scanner.variables
+        outside = [symbol for symbol in symbols if not symbol.defined]
+        if "named" in self._operations:
+            for symbol in outside:
+                if symbol.kind == "variable" or symbol.value.uses > symbol.value.plain_uses:
+                    emitter.store(self.world.owned(_LIBRARY_SYMBOLS), symbol.value, emitter.pointer, WEAK)
+        if not self._queue_names:
             return
-        for symbol in self.scanner.functions + self.scanner.variables:
-            is_compared = symbol.kind == "variable" or symbol.value.uses > symbol.value.plain_uses
-            if is_compared and not symbol.defined:
-                self.emitter.store(self.world.owned(_LIBRARY_SYMBOLS), symbol.value, self.emitter.pointer, WEAK)
+        self._is_open = library or "named" in self._operations or any(map(self._is_unknown, outside))
+        for name in self._queue_names if self._is_open else ():  # unknown code may run the library's loop
+            function = self._queue(name)[0]
+            emitter.bodies[function].address_taken = True
+            code = MemoryObject(ObjectKind.FUNCTION, f"<{name}>", constant=True, flat=True, code=function)
+            self.world.escape(emitter.address(emitter.add_object(code)))
 
     def defer(self, queue: str, via: str, values: list[Value]) -> None:
         """Keeps a callee and its arguments in cells of their own, so that no callback gets another's arguments."""
@@ -83,13 +116,27 @@ class Libraries:
         for function, calls in self._queues.values():
             emitter.begin(function)
             head = emitter.begin_loop()
+            if self._is_open:  # callbacks may have been registered by a function without a stub
+                self.world.run_unseen_code()
             for via, cells in calls:
                 callee, *arguments = (emitter.load(cell, emitter.pointer) for cell in cells)
                 emitter.call(NONE, callee, arguments, self.scanner.void, NONE, via)
-                emitter.block.successors.append(head)
-                emitter.block = head
-                emitter.branch()
+                emitter.end_loop(head)
+            emitter.end_loop(head)
             emitter.emit(Op.RET, NONE, NONE, NONE, NONE)
+
+    def _note(self, terms: Iterable[Term | int | str]) -> None:
+        for term in terms:
+            if isinstance(term, Term):
+                self._operations.add(term.op)
+                if term.op in ("later", "run"):
+                    self._queue_names[str(term.operands[0])] = None
+                self._note(term.operands)
+
+    def _is_unknown(self, symbol: Symbol) -> bool:
+        if symbol.kind == "variable":
+            return self.stubs.variable(symbol.name, symbol.type.has_pointer) is None
+        return self.emitter.bodies[symbol.value.function].kind == FunctionKind.UNKNOWN
 
     def _queue(self, name: str) -> tuple[int, list[tuple[str, list[Value]]]]:
         if name not in self._queues:

@@ -28,7 +28,7 @@ def define_entry(scanner: ModuleScanner, calls: CallLowering, library: bool) -> 
     for symbol in variables:
         if not symbol.defined:
             _supply(symbol, calls)
-    calls.libraries.publish_symbols()
+    calls.libraries.start(library)
     arguments = _arguments_of_main(calls)
     for symbol in scanner.aliases:
         if symbol.kind == "ifunc":
@@ -75,7 +75,7 @@ def listed_functions(scanner: ModuleScanner, name: str) -> list[Value]:
 
 def _supply(symbol: Symbol, calls: CallLowering) -> None:
     """A variable that is defined elsewhere."""
-    summary = calls.stubs.variable(symbol.name)
+    summary = calls.stubs.variable(symbol.name, symbol.type.has_pointer)
     if summary is None:
         calls.world.escape(symbol.value)
     else:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import cast
 
+from fsptr.ir.lower.emitter import Block
 from fsptr.ir.lower.libraries import Libraries
 from fsptr.ir.lower.memory import copy_bytes, fill_bytes, known_length, touch
 from fsptr.ir.program import INTEGER, NONE, NULL, UNINITIALIZED, MemoryObject, ObjectKind, Op
@@ -24,6 +25,7 @@ class SummaryLowering:
         self.libraries, self.world, self.emitter = libraries, libraries.world, libraries.emitter
         self.name, self.arguments, self.instruction = name, arguments, instruction
         self.blocks: dict[str, Value] = {}
+        self.loops: list[Block] = []
 
     def lower(self, summary: Summary) -> Value:
         """Emits the effects and returns the call's result."""
@@ -46,6 +48,10 @@ class SummaryLowering:
         elif op == "later":
             values = [self.operand(effect, position) for position in range(1, len(effect.operands))]
             self.libraries.defer(cast(str, effect.operands[0]), self.name, values)
+        elif op == "loop":
+            self.loops.append(emitter.begin_loop())
+        elif op == "end_loop":
+            emitter.end_loop(self.loops.pop())
         elif op == "run":
             self.libraries.run(cast(str, effect.operands[0]))
         elif op in ("call", "spawn"):
@@ -91,8 +97,8 @@ class SummaryLowering:
             return self.world.escaped()
         if op in ("new", "new_zeroed"):
             return self.allocate(NULL if op == "new_zeroed" else UNINITIALIZED, *cast(tuple[str], term.operands))
-        if op == "size":
-            return self.libraries.size(*cast(tuple[int, int], term.operands))
+        if op in ("size", "sizeof"):
+            return self.libraries.size(term)
         if op == "named":
             return self.libraries.named(self.operand(term, 0))
         if op == "owned":
@@ -115,6 +121,8 @@ class SummaryLowering:
             return emitter.move(subject, StepKind.INDEX, (op == "element" and known_length(values[1])) or 1)
         if op == "load":
             return emitter.load(self.words_past(subject, term, 1), emitter.pointer, OPTIONAL)
+        if op == "chain":
+            return self.libraries.chain(subject, cast(tuple[int, ...], term.operands[1:]))
         if op == "contents":
             contents = emitter.fresh(emitter.pointer)
             self.touch(Op.LOAD, subject, contents.variable, OPTIONAL, values[1] if len(values) > 1 else None)
