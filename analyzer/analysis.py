@@ -31,9 +31,8 @@ def analyze_text(text: bytes, options: Options, phases: Phases | None = None) ->
     gc.disable()  # millions of objects are made and next to none is garbage
     try:
         phases.enter("load")
-        program = lower_module(
-            text, options.stubs, options.library, options.assume_matching_calls, options.assume_whole_pointers
-        )
+        assumptions = options.assume_matching_calls, options.assume_whole_pointers, options.memory == "types"
+        program = lower_module(text, options.stubs, options.library, *assumptions)
         result = analyze_program(program, options, phases)
         result.origin = result.origin._replace(module=text)
         return result

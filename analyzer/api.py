@@ -32,6 +32,7 @@ def analyze(
     pointer_equivalence: bool = True,
     graph_equivalence: bool = True,
     threads: int | None = None,
+    memory: str = "types",
 ) -> Result:
     """Analyses `.ll`, `.bc` or `.c` files, linked into one program, or a `compile_commands.json`.
 
@@ -51,6 +52,7 @@ def analyze(
         pointer_equivalence=pointer_equivalence,
         graph_equivalence=graph_equivalence,
         threads=threads,
+        memory=memory,
     )
     return analyze_files(_paths(inputs), compiler_flags, options, Phases(), warnings.warn)
 

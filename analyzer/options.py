@@ -9,6 +9,7 @@ from fsptr.ir.errors import InputError
 
 BACKENDS = ("roaring", "bdd", "zdd")
 FILTERS = ("modref", "reachable", "none")
+MEMORY_MODELS = ("types", "bytes")
 FLOW_SENSITIVE = ("sso", "ss", "ifs", "staged")
 # The back ends that each algorithm runs on, its default first.
 BACKENDS_OF = dict.fromkeys(FLOW_SENSITIVE, BACKENDS) | {"andersen": ("roaring",), "relational": ("bdd", "zdd")}
@@ -28,6 +29,7 @@ class Options(NamedTuple):
     assume_preserving_calls: bool = False
     pointer_equivalence: bool = True
     graph_equivalence: bool = True
+    memory: str = "types"
     threads: int | None = None  # None leaves it to thread_count
 
     def checked(self) -> Options:
@@ -37,6 +39,7 @@ class Options(NamedTuple):
         backend = self.backend or backends[0]
         _choose("backend", backend, BACKENDS)
         _choose("filter", self.filter, FILTERS)
+        _choose("memory", self.memory, MEMORY_MODELS)
         if backend not in backends:
             others = "; relational gives its answer on bdd and zdd" if self.algorithm == "andersen" else ""
             raise InputError(f"{self.algorithm} runs on {' or '.join(backends)}, not on {backend}{others}")

@@ -1,4 +1,4 @@
-# The numbers of program.py and steps.py, for compiled code.
+# The numbers of program.py, steps.py and layouts.py, for compiled code.
 
 cdef enum:
     NONE = -1
@@ -29,6 +29,31 @@ cdef enum:
     STEP_ARRAY
     STEP_LEAVE
     STEP_SIGNATURE
+    STEP_CAST
+    STEP_MEMBER_OF
+    STEP_ELEMENT_OF
+    STEP_READ_AS
+    STEP_FORGET
+    STEP_NUMBER
+    STEP_ADDRESS
+    STEP_CUT
+    STEP_LEASE
+
+cdef enum:
+    CHANGE_NONE
+    CHANGE_COMPUTED
+    CHANGE_DISTANCE
+
+cdef enum:
+    CAST_CLOSED
+    CAST_OPEN
+    CAST_FROM_VOID
+    CAST_FORCED
+
+cdef enum:
+    VOID
+    CHARACTER
+    CODE
 
 cdef enum:
     ACCESS_WEAK = 1
@@ -36,6 +61,7 @@ cdef enum:
     ACCESS_OPTIONAL = 4
     ACCESS_POINTER = 8
     ACCESS_MEMBER = 16
+    ACCESS_TYPED = 32
 
 cdef enum:
     BIND_VALUE

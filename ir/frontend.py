@@ -5,13 +5,16 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
+from fsptr.ir.debug.declared import DeclaredTypes
 from fsptr.ir.errors import InputError
 from fsptr.ir.lower.assembly import assemble, find_allocations, remove_unused
-from fsptr.ir.lower.calls import CallLowering
+from fsptr.ir.lower.calls import CallLowering, is_described
+from fsptr.ir.lower.copies import lift_copies
 from fsptr.ir.lower.emitter import Emitter
 from fsptr.ir.lower.functions import FunctionLowering
 from fsptr.ir.lower.globals import declare_symbols
 from fsptr.ir.lower.startup import define_entry, listed_functions
+from fsptr.ir.lower.statics import StaticTypes
 from fsptr.ir.lower.world import World
 from fsptr.ir.lower.wrappers import name_blocks_by_call_site
 from fsptr.ir.program import Program
@@ -26,6 +29,7 @@ def lower_module(
     library: bool = False,
     assume_matching_calls: bool = False,
     assume_whole_pointers: bool = False,
+    uses_types: bool = True,
 ) -> Program:
     try:
         stubs = load_stubs(stub_files)
@@ -35,6 +39,8 @@ def lower_module(
     scanner = ModuleScanner(text, steps)
     emitter = Emitter(Program(scanner.pointer.size), steps, scanner.pointer)
     emitter.whole_pointers_only = assume_whole_pointers
+    emitter.checks_code = uses_types
+    emitter.statics = _static_types(scanner) if uses_types else None
     world = World(emitter, scanner.void)
     calls = CallLowering(scanner, world, stubs, assume_matching_calls)
     declare_symbols(scanner, calls)
@@ -51,8 +57,23 @@ def lower_module(
     calls.define_missing_bodies()
     world.define(destructors)
 
-    name_blocks_by_call_site(emitter, *find_allocations(emitter), calls.indirect_signatures)
+    allocating, sites = find_allocations(emitter)
+    lift_copies(emitter, sites)
+    name_blocks_by_call_site(emitter, allocating, sites, calls.indirect_signatures)
     program = assemble(emitter, entry)
+    if statics := emitter.statics:
+        program.has_types, program.types = True, statics.types
+        program.puns.extend(type for pair in statics.puns for type in pair)
+        program.links.extend(sorted(statics.links))
     program.largest_struct = scanner.largest_struct
     program.metadata = text[scanner.metadata_start :]
     return program
+
+
+def _static_types(scanner: ModuleScanner) -> StaticTypes | None:
+    """None unless most functions have types. Each of the others makes its pointers forget theirs."""
+    declared = DeclaredTypes(scanner.text, scanner.metadata_start, scanner.pointer.size)
+    described = [is_described(symbol, declared) for symbol in scanner.functions if symbol.defined]
+    if 2 * sum(described) <= len(described):
+        return None
+    return StaticTypes(declared, (name[1:].strip(b'"').decode(errors="replace") for name in scanner.type_definitions))

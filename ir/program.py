@@ -7,6 +7,7 @@ from bisect import bisect_left, bisect_right
 from enum import IntEnum
 from typing import NamedTuple
 
+from fsptr.ir.layouts import FIRST_TYPES, VOID, Layout
 from fsptr.ir.steps import Access, Step
 
 NONE = -1
@@ -44,6 +45,14 @@ class ObjectKind(IntEnum):
     VARARGS = 9
 
 
+class Room(IntEnum):
+    """Flags for what an object allows beside its type."""
+
+    AFTER = 1  # it may be longer
+    BYTES = 2  # it is also used as characters
+    LITERAL = 4  # nothing: it is a string literal, and so no struct
+
+
 class MemoryObject(NamedTuple):
     """An address-taken variable, a function or an allocation site."""
 
@@ -60,6 +69,9 @@ class MemoryObject(NamedTuple):
     debug: int = NONE  # its variable in the debug info, or the location of its allocating call
     code: int = NONE  # the function that runs when it is called
     original: int = NONE  # of a clone's object: the one in the source's function that it repeats
+    type: int = VOID  # of each element
+    header: int = 0  # the bytes that an allocator keeps before the first
+    room: int = 0
 
 
 class FunctionKind(IntEnum):
@@ -137,6 +149,13 @@ class Program:
         self.steps: list[Step] = []
         self.accesses: list[Access] = []
         self.signatures: list[str] = []
+        self.has_types = False  # if not, no step but READ_AS looks at what memory is taken for
+        self.types: list[Layout] = list(FIRST_TYPES)
+        self.puns = _column()  # rows of two structs that the program casts between, though they do not agree
+        self.links = _column()  # the structs that link memory of any type into a list
+        self.free_lists = _column()  # those of them that an allocator takes its blocks from
+        self.pool_headers = _column()  # the structs that pools use for themselves, and so are in no piece of theirs
+        self.device = NONE  # with types: the memory at addresses that the program makes up
         self.constants = _column()  # rows of (variable, object, step)
         self.cloned_variables = _column()  # rows of (a clone's variable, that of the source's function, the clone)
 

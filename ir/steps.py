@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 STAY, ANYWHERE = 0, 1
 LARGEST_OFFSET = 1 << 30
-_LONGEST_CHAIN = 16
+_LONGEST_CHAIN = 40
 
 
 class StepKind(IntEnum):
@@ -20,6 +20,37 @@ class StepKind(IntEnum):
     ARRAY = 5  # into a member array of `amount` bytes; `extra` is 1 if it comes last, 2 if it has no real length
     LEAVE = 6  # stays, but later arithmetic may leave the array
     SIGNATURE = 7  # keeps only the functions whose type fits signatures[amount]
+    # The rest leave the address as it is, and change or check what the memory is taken for; see fsptr.memory.views.
+    CAST = 8  # to a pointer to types[amount]; `extra` is a Cast, plus len(Cast) times the type that it is from
+    MEMBER_OF = 9  # keeps what can have the member at offset `extra` of the struct types[amount]
+    ELEMENT_OF = 10  # keeps what can be an array of types[amount]; if `extra` is 1, anything can
+    READ_AS = 11  # keeps what can hold a types[amount]
+    FORGET = 12  # to memory of no type
+    NUMBER = 13  # to a number; `amount` is a Change
+    ADDRESS = 14  # drops the numbers that have changed more than `amount`; if `extra` is 1, the rest are addresses again
+    CUT = 15  # out of a pool
+    LEASE = 16  # gives what was cut the type types[amount]; `extra` has the flags of Lease
+
+
+class Change(IntEnum):
+    """What has been done to an address while it was a number."""
+
+    NONE = 0  # it was copied, or its spare bits were set or cleared
+    COMPUTED = 1
+    DISTANCE = 2  # another address was subtracted
+
+
+class Lease(IntEnum):
+    BESIDE_BLOCK = 1  # the call also has a block of its own
+    HANDED_ON = 2  # the function returns the piece
+    UNDECIDED = 4  # and leaves it to its caller to say what it is
+
+
+class Cast(IntEnum):
+    CLOSED = 0  # gives a type only to memory that has none
+    OPEN = 1  # to storage as well, and opens any object to its bytes
+    FROM_VOID = 2  # the same, from `void *`
+    FORCED = 3  # to anything
 
 
 class Step(NamedTuple):
@@ -37,6 +68,7 @@ INITIALIZER = 2  # may write a constant object
 OPTIONAL = 4  # may not happen at all, so null is a legal address
 POINTER = 8  # moves a value that the source treats as a pointer
 MEMBER = 16  # reaches a member of a struct
+TYPED = 32  # repeats with the elements of an array whose type is known
 
 
 class Access(NamedTuple):
@@ -47,6 +79,27 @@ class Access(NamedTuple):
     period: int = 0
     span: int = 0  # 0: up to the end of the array or object
     flags: int = 0
+    after: int = STAY  # the step that a load applies to what it finds
+
+
+_FILTERS = (StepKind.MEMBER_OF, StepKind.ELEMENT_OF, StepKind.READ_AS)
+
+
+def moves_of(steps: list[Step], step: int) -> list[Step]:
+    """In the order in which they are made."""
+    moves = []
+    while step != STAY:
+        moves.append(steps[step])
+        step = steps[step].previous
+    return moves[::-1]
+
+
+def displacement(steps: list[Step], step: int) -> int | None:
+    """How many bytes a step moves by, if that is a constant."""
+    moves = moves_of(steps, step)
+    if any(move.kind in (StepKind.ANYWHERE, StepKind.INDEX) for move in moves):
+        return None
+    return sum(move.amount for move in moves if move.kind in (StepKind.MEMBER, StepKind.SKIP))
 
 
 class StepTable:
@@ -55,7 +108,7 @@ class StepTable:
         self.accesses: list[Access] = []
         self._lengths = [0, 1]
         self._extended: dict[tuple[int, int, int, int], int] = {}
-        self._access_numbers: dict[tuple[int, int, int, int, int], int] = {}
+        self._access_numbers: dict[tuple[int, ...], int] = {}
 
     def then(self, step: int, kind: int, amount: int = 0, extra: int = 0) -> int:
         """The step that makes `step` and then one more move."""
@@ -71,22 +124,36 @@ class StepTable:
         previous, kind, amount, extra = self.steps[later]
         return self.then(self.chain(step, previous), kind, amount, extra)
 
-    def access(self, step: int, size: int, period: int = 0, span: int = 0, flags: int = 0) -> int:
-        key = (step, size, period, span, flags)
+    def without_types(self, step: int) -> int:
+        """The same moves of the address."""
+        found = STAY
+        for _, kind, amount, extra in moves_of(self.steps, step):
+            found = found if kind > StepKind.SIGNATURE else self.then(found, kind, amount, extra)
+        return found
+
+    def access(self, step: int, size: int, period: int = 0, span: int = 0, flags: int = 0, after: int = STAY) -> int:
+        key = (step, size, period, span, flags, after)
         found = self._access_numbers.get(key)
         if found is None:
             found = self._access_numbers[key] = len(self.accesses)
             too_large = max(size, span) >= LARGEST_OFFSET
-            self.accesses.append(Access(step, 1, 1, 0, flags) if too_large else Access(*key))
+            self.accesses.append(Access(step, 1, 1, 0, flags, after) if too_large else Access(*key))
         return found
+
+    def _is_marked(self, step: int) -> bool:
+        return any(move.kind > StepKind.SIGNATURE and move.kind not in _FILTERS for move in moves_of(self.steps, step))
 
     def _extend(self, step: int, kind: int, amount: int, extra: int) -> int:
         last = self.steps[step]
-        if kind != StepKind.SIGNATURE:
-            if step == ANYWHERE or kind == StepKind.ANYWHERE or self._lengths[step] >= _LONGEST_CHAIN:
-                return ANYWHERE
-            if max(abs(amount), extra) >= LARGEST_OFFSET:
-                return ANYWHERE
+        if kind != StepKind.SIGNATURE and self._lengths[step] >= _LONGEST_CHAIN:
+            return self.then(ANYWHERE, StepKind.FORGET) if self._is_marked(step) else ANYWHERE
+        if kind < StepKind.SIGNATURE:
+            if last.kind == StepKind.ANYWHERE:
+                return step
+            if kind == StepKind.ANYWHERE or max(abs(amount), extra) >= LARGEST_OFFSET:
+                if not self._is_marked(step):
+                    return ANYWHERE
+                kind, amount, extra = StepKind.ANYWHERE, 0, 0
         if kind in (StepKind.MEMBER, StepKind.SKIP, StepKind.INDEX):
             if amount == 0:
                 return step

@@ -17,12 +17,12 @@ from fsptr.client.memory import Region
 from fsptr.client.paths import Paths
 from fsptr.client.sets import Object, Objects, PointsTo, Target
 from fsptr.client.statements import CLASSES, Call, LibraryCall, Statement
-from fsptr.client.values import Value
+from fsptr.client.values import Dereferenced, Value
 from fsptr.client.views import Views, own
 from fsptr.ir.debug import Location
 from fsptr.ir.errors import InputError
-from fsptr.ir.program import NONE, NULL, UNINITIALIZED, Binding, BindingKind, Op
-from fsptr.ir.steps import STAY, StepKind
+from fsptr.ir.program import INTEGER, NONE, NULL, UNINITIALIZED, Binding, BindingKind, Op
+from fsptr.ir.steps import INITIALIZER, displacement
 
 if TYPE_CHECKING:
     from fsptr.results.solved import SolvedProgram
@@ -63,12 +63,14 @@ class Code:
         self._targets: Views[int, Target] = Views(lambda number: Target(self, number))
         self._object_sets: Views[int, Objects] = Views(lambda number: Objects(self, number))
         self._points_to: Views[int, PointsTo] = Views(lambda number: PointsTo(self, number))
-        self._regions: Views[tuple[int, int], Region] = Views(lambda key: Region(self, self._points_to[key[0]], key[1]))
+        self._regions: Views[tuple[int, int, bool], Region] = Views(
+            lambda key: Region(self, self._points_to[key[0]], *key[1:])
+        )
         owner: Views[int, int] = Views(lambda target: result.addresses.of_target(target).number)
         self._owners: Views[int, int] = Views(
             lambda parts: sets.from_members(set(map(owner.__getitem__, sets.members(parts))))
         )
-        self._distances: Views[int, int | None] = Views(self._distance)
+        self._distances: Views[int, int | None] = Views(lambda step: displacement(program.steps, step))
         self._sources: Views[str, list[str]] = Views(_read_lines)
         self._callees: dict[tuple[int, int], tuple[Function, ...]] = {}
 
@@ -124,8 +126,24 @@ class Code:
         return None if variable == NONE else self._values[variable]
 
     def _region_of(self, statement: int) -> Region:
-        targets = self._values[self._program.pointer_of(statement)].points_to.number
-        return self._regions[targets, self._program.access_of(statement)]
+        program, targets = self._program, self._pointer_of(statement).points_to.number
+        is_written = program.op[statement] == Op.STORE and not program.access_at(statement).flags & INITIALIZER
+        return self._regions[targets, program.access_of(statement), is_written]
+
+    def _pointer_of(self, access: int) -> Value:
+        whole = self._values[self._program.pointer_of(access)]
+        targets = self._result.addresses.accessible(whole.points_to.number, self._program.access_at(access).step)
+        return whole if targets == whole.points_to.number else Dereferenced(whole, self._points_to[targets])
+
+    @cached_property
+    def _unbacked(self) -> int:
+        """With types, a plain number has no memory: made-up addresses have an object of their own."""
+        return self._sets.single(INTEGER) if self._program.has_types else 0
+
+    @cached_property
+    def _unwritable(self) -> int:
+        constants = [number for number, made in enumerate(self._program.objects) if made.constant]
+        return self._sets.unite(self._unbacked, self._sets.from_members(constants))
 
     def _callees_of(self, statement: int) -> tuple[Function, ...]:
         function, pointer = self._program.call_at(statement)[:2]
@@ -135,15 +153,6 @@ class Code:
         if key not in self._callees:
             self._callees[key] = tuple(self._functions[callee] for callee in self._source.callees(statement))
         return self._callees[key]
-
-    def _distance(self, step: int) -> int | None:
-        if step == STAY:
-            return 0
-        previous, kind, amount, _ = self._program.steps[step]
-        before = self._distances[previous]
-        if before is None or kind in (StepKind.ANYWHERE, StepKind.INDEX):
-            return None
-        return before + amount if kind in (StepKind.MEMBER, StepKind.SKIP) else before
 
     @cached_property
     def _effects(self) -> FunctionEffects:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from fsptr.client.sets import Object, Objects, PointsTo
 from fsptr.client.views import own
 from fsptr.ir import steps
-from fsptr.results.addresses import Address, Extent, byte_range, overlap
+from fsptr.results.addresses import Address, Extent, byte_range
 
 if TYPE_CHECKING:
     from fsptr.client.code import Code
@@ -28,8 +28,9 @@ class Span(NamedTuple):
 class Region:
     """The bytes that a load or a store may reach. Accesses of one form through equal sets share one."""
 
-    def __init__(self, code: Code, pointer: PointsTo, access: int) -> None:
+    def __init__(self, code: Code, pointer: PointsTo, access: int, is_written: bool = False) -> None:
         self._code, self._pointer, self._access = code, own(code, pointer, PointsTo), access
+        self._is_written = is_written
 
     @property
     def objects(self) -> Objects:
@@ -38,7 +39,7 @@ class Region:
     def __iter__(self) -> Iterator[Span]:
         for owner, extents in self._extents.items():
             made = self._code._objects[owner]
-            yield from (Span(made, *byte_range(extent)) for extent in sorted(extents))
+            yield from dict.fromkeys(Span(made, *byte_range(extent)) for extent in sorted(extents))
 
     @cached_property
     def exact(self) -> Span | None:
@@ -50,25 +51,22 @@ class Region:
         common = self.objects & own(self._code, other, Region).objects
         if not common:
             return False
-        sets = self._code._sets
-        if sets.intersect(common.number, sets.unite(self._pointer.number, other._pointer.number)):
+        code, sets, owners = self._code, self._code._sets, common.number
+        owners = sets.subtract(owners, code._unwritable if self._is_written or other._is_written else code._unbacked)
+        if not code._program.has_types and sets.intersect(owners, sets.unite(self._pointer.number, other._pointer.number)):
             return True  # one of them points anywhere in a common object
         return any(
-            overlap(mine, theirs)
-            for owner in sets.members(common.number)
+            code._result.addresses.meet(mine, theirs)
+            for owner in sets.members(owners)
             for mine in self._extents.get(owner, ())
             for theirs in other._extents.get(owner, ())
         )
 
     @cached_property
     def _extents(self) -> dict[int, set[Extent]]:
-        addresses = self._code._result.addresses
-        step, size, period, span, _ = self._code._program.accesses[self._access]
         extents: dict[int, set[Extent]] = defaultdict(set)
-        for target in self._code._sets.members(self._pointer.valid.number):
-            address = addresses.moved(addresses.of_target(target), step)
-            if extent := address.extent_inside(size, period, span):
-                extents[address.number].add(extent)
+        for owner, extent in self._code._result.addresses.touched(self._pointer.valid.number, self._access):
+            extents[owner].add(extent)
         return dict(extents)
 
 
@@ -88,7 +86,10 @@ class State:
     def through(self, pointer: PointsTo, offset: int = 0) -> PointsTo:
         """What the pointer that is stored `offset` bytes past these targets points to: `*p`, or `p->member`."""
         addresses = self._code._result.addresses.of_set(own(self._code, pointer, PointsTo).number)
-        return self._read_pointer(_past(address, offset) for address in addresses)
+        kind = steps.StepKind.MEMBER if offset > 0 else steps.StepKind.SKIP
+        move = [steps.Step(steps.STAY, steps.StepKind.STAY), steps.Step(steps.STAY, kind, offset)]
+        moved = (self._code._result.addresses.moved_by(address, move, int(offset != 0)) for address in addresses)
+        return self._read_pointer(filter(None, moved))
 
     def contents(self, owner: Object, offset: int | None = None) -> PointsTo:
         """What the pointer at that byte offset of the object points to or, without one, any pointer in the object."""
@@ -104,10 +105,3 @@ class State:
             held = (contents.held_after if self._after else contents.held)(instance, cells)
             found = code._sets.unite(found, code._sets.unite(initial, held))
         return code._points_to[found]
-
-
-def _past(address: Address, offset: int) -> Address:
-    if not offset:
-        return address
-    kind = steps.StepKind.MEMBER if offset > 0 else steps.StepKind.SKIP
-    return address.moved([steps.Step(steps.STAY, steps.StepKind.STAY), steps.Step(steps.STAY, kind, offset)], 1)

@@ -131,6 +131,11 @@ class Access(_ThroughPointer):
     __slots__ = ()
 
     @property
+    def pointer(self) -> Value:
+        """Its `points_to` has only the targets that the access applies to."""
+        return self._code._pointer_of(self.number)
+
+    @property
     def _access(self) -> steps.Access:
         return self._code._program.access_at(self.number)
 

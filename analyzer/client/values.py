@@ -59,5 +59,25 @@ class Value:
         function = self.function
         return function._ir_names.get(self.number) if function else None
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Value) and self.number == other.number and self._code is other._code
+
+    def __hash__(self) -> int:
+        return self.number
+
     def __repr__(self) -> str:
         return f"<Value {self.name or self.ir_name or self.number}>"
+
+
+class Dereferenced(Value):
+    """A value at a load or a store that does not apply to all its targets, as a member access does not to a string."""
+
+    __slots__ = ("_targets",)
+
+    def __init__(self, whole: Value, targets: PointsTo) -> None:
+        super().__init__(whole._code, whole.number)
+        self._targets = targets
+
+    @property
+    def points_to(self) -> PointsTo:
+        return self._targets

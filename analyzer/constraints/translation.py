@@ -18,12 +18,11 @@ from fsptr.constraints.constraints import CONTENTS, Call, Constraints, Function,
 from fsptr.constraints.naming import give_names, step_name
 from fsptr.ir import program as ir
 from fsptr.ir.program import NONE, Op
-from fsptr.ir.steps import INITIALIZER
-from fsptr.memory.geometry import overlaps
+from fsptr.ir.steps import INITIALIZER, STAY, TYPED
 from fsptr.preanalysis.cells import Cells
 from fsptr.preanalysis.passing import call_flows
+from fsptr.results.addresses import Extent
 
-Extent = tuple[int, int, int, int, int]
 
 
 def constraints_of(cells: Cells) -> Constraints:
@@ -38,7 +37,7 @@ class Translation:
 
     def __init__(self, cells: Cells) -> None:
         self.locations, self.sets, self.program = cells.locations, cells.sets, cells.locations.program
-        self.values = cells.andersen.values
+        self.cells, self.values = cells, cells.andersen.values
         self.constraints = Constraints([""] * self.program.variable_count, [""] * self.locations.target_count)
         self.places: dict[int, tuple[int, Extent]] = {}  # the owner and extent of each object that is a footprint
         self.written: dict[int, list[int]] = defaultdict(list)  # those that a store may write, by owner
@@ -57,7 +56,7 @@ class Translation:
         program, locations, made = self.program, self.locations, self.constraints
         rows = program.constants
         for variable, owner, step in zip(rows[::3], rows[1::3], rows[2::3], strict=True):
-            made.addresses.append((locations.move(locations.start_of(owner), step), variable))
+            made.addresses += [(target, variable) for target in self.sets.members(locations.address_of(owner, step))]
         live = (block for block, is_live in enumerate(program.block_live) if is_live)
         for at in (at for block in live for at in range(program.block_start[block], program.block_start[block + 1])):
             op, result, first, detail = program.op[at], program.result[at], program.first[at], program.detail[at]
@@ -92,16 +91,17 @@ class Translation:
             self.constraints.offsets.append((pointer, step, self._moved[pointer, step]))
         return self._moved.get((pointer, step), pointer)
 
+    def _shift(self, met: int, number: int) -> int:
+        sets, locations = self.sets, self.locations
+        unmoved = sets.intersect(met, locations.unmoved)
+        changing = sets.members(sets.subtract(met, sets.intersect(unmoved, locations.shift(unmoved, number))))
+        moves = {target: tuple(sets.members(locations.shift(sets.single(target), number))) for target in changing}
+        return self._step(step_name(self.program, number), moves)
+
     def _add_offsets(self) -> None:
-        sets, locations, made = self.sets, self.locations, self.constraints
+        made = self.constraints
         for number, rows in self._offsets.items():
-            met = self._met(rows)
-            dropped = sets.subtract(sets.intersect(met, locations.wholes), locations.shift(met, number))
-            moves = {
-                target: tuple(sets.members(locations.shift(sets.single(target), number)))
-                for target in sets.members(sets.unite(sets.subtract(met, locations.wholes), dropped))
-            }
-            step = self._step(step_name(self.program, number), moves)
+            step = self._shift(self._met(rows), number)
             if step == NONE:
                 made.copies += rows
             else:
@@ -111,13 +111,13 @@ class Translation:
         program, sets, made = self.program, self.sets, self.constraints
         alike = defaultdict(list)  # accesses that differ only in their flags touch the same bytes
         for number in sorted(self._loads.keys() | self._stores.keys()):
-            alike[program.accesses[number][:4]].append(number)
+            alike[*program.accesses[number][:4], program.accesses[number].flags & TYPED].append(number)
         read: set[int] = set()
         written: set[int] = set()
         unwritable: dict[int, tuple[int, ...]] = {}
         steps = {}
         with_memory = set(sets.members(footprints.with_memory(self.locations)))
-        for (step, size, _, _), numbers in alike.items():
+        for (step, size, *_), numbers in alike.items():
             moves: dict[int, tuple[int, ...]] = {}
             for number in numbers:
                 if number in self._loads:
@@ -135,8 +135,14 @@ class Translation:
         for place in sorted(written):
             self.written[self.places[place][0]].append(place)
         overlap, writable = self._step("overlap", self._overlapping(read)), self._step("writable", unwritable)
+        held = sets.from_members(sorted({target for _, _, value in self.cells.table for target in sets.members(value)}))
+        after_load = {step: self._shift(held, step) for step in {program.accesses[n].after for n in self._loads} - {STAY}}
         for number, rows in self._loads.items():
-            made.loads += [(self._move(self._move(p, steps[number]), overlap), CONTENTS, x) for p, x in rows]
+            for pointer, result in rows:
+                if (after := after_load.get(program.accesses[number].after, NONE)) != NONE:
+                    made.offsets.append((loaded := append(made.variables, ""), after, result))
+                    result = loaded
+                made.loads.append((self._move(self._move(pointer, steps[number]), overlap), CONTENTS, result))
         for number, rows in self._stores.items():
             guard = NONE if program.accesses[number].flags & INITIALIZER else writable
             made.stores += [(x, self._move(self._move(p, steps[number]), guard), CONTENTS) for p, x in rows]
@@ -152,8 +158,9 @@ class Translation:
     def _touch(self, rows: list[tuple[int, int]], access: int, moves: dict[int, tuple[int, ...]]) -> set[int]:
         """The footprints that these loads or stores may reach. Adds to `moves` how they get there."""
         touched: set[int] = set()
-        for target in self.sets.members(self._met(rows)):
-            footprint = self.locations.footprint(target, access)
+        accessible = self.locations.accessible(met := self._met(rows), access)
+        for target in self.sets.members(met):
+            footprint = self.locations.footprint(target, access) if self.sets.contains(accessible, target) else NONE
             moves[target] = () if footprint == NONE else (self._object_of(footprint),)
             touched.update(moves[target])
         return touched
@@ -163,7 +170,8 @@ class Translation:
         made, holders, moves = self.constraints, {}, {}
         for place in sorted(read):
             owner, extent = self.places[place]
-            found = [other for other in self.written.get(owner, ()) if overlaps(extent, self.places[other][1])]
+            written = self.written.get(owner, ())
+            found = [other for other in written if footprints.meet(self.locations, extent, self.places[other][1])]
             for special in self.sets.members(footprints.initial_contents(self.locations, owner)):
                 if special not in holders:
                     holders[special] = append(made.objects, f"initially_{self.program.objects[special].name}")

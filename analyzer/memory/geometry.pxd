@@ -18,6 +18,7 @@ cdef struct Step:
 
 cdef struct Extent:
     int begin, end, stride, phase, size
+    int tag  # see fsptr.memory.tags; it has no part in geometry
 
 
 cdef Shape anywhere() noexcept nogil

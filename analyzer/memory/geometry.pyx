@@ -83,10 +83,10 @@ cdef Shape move_shape(Shape shape, Step* steps, int step, int widening, bint in_
 
 cdef Extent extent_at(Shape shape, int size, int period, int span) noexcept nogil:
     """It is empty if its begin is not below its end."""
-    cdef Extent extent = Extent(shape.begin, shape.end, gcd(shape.stride, period), shape.offset, size)
+    cdef Extent extent = Extent(shape.begin, shape.end, gcd(shape.stride, period), shape.offset, size, 0)
     cdef bint fits
     if shape.width == OUTSIDE:
-        return Extent(0, 0, 0, 0, 0)
+        return Extent(0, 0, 0, 0, 0, 0)
     if shape.width:
         fits = span <= shape.width if period else size <= shape.width
         extent.stride, extent.size = shape.stride if fits else 1, shape.width
@@ -135,4 +135,4 @@ def touched(shape, int size, int period=0, int span=0):
 
 
 def overlaps(a, b):
-    return overlap(Extent(a[0], a[1], a[2], a[3], a[4]), Extent(b[0], b[1], b[2], b[3], b[4]))
+    return overlap(Extent(a[0], a[1], a[2], a[3], a[4], 0), Extent(b[0], b[1], b[2], b[3], b[4], 0))

@@ -1,7 +1,7 @@
 """Andersen's analysis. Cycles of copies are collapsed, and the rest is swept in dependency order until it settles.
 
-Which targets exist and which objects collapse depends on the order of the sweep, so one thread keeps that order, and
-the team shares the large loops within and between its steps. docs/algorithms.md sets this beside Méndez-Lojo et al.
+The answer does not depend on that order. One thread sweeps, and the team shares the large loops within and between its
+steps. docs/algorithms.md sets this beside Méndez-Lojo et al.
 """
 
 cimport cython
@@ -67,7 +67,6 @@ cdef class Andersen:
         self.sets.share(self.locations.team)
         for variable in range(self.statements.variable_count):
             self.value[variable] = self.value[self.representative[variable]]
-        self.locations.frozen = True
         return self
 
     cdef int add(self, int op, int target, int source, int detail) except -1:
@@ -82,8 +81,7 @@ cdef class Andersen:
         cdef int statement, op, at, result
         cdef int[::1] constants = code.program.constants, live = code.live
         for at in range(0, len(constants), 3):
-            start = locations.start_of(constants[at + 1])
-            self.value[constants[at]] = self.sets.single(locations.move(start, constants[at + 2]))
+            self.value[constants[at]] = locations.address_of(constants[at + 1], constants[at + 2])
         for statement in live:
             op, result = code.op[statement], code.result[statement]
             if op == OP_ALLOC:
@@ -174,7 +172,7 @@ cdef class Andersen:
 
         So once a round has made its share of footprints, only the stores that may cause a collapse go on.
         """
-        if self.locations.footprint_object.size < self.footprint_allowance:
+        if self.locations.has_types or self.locations.footprint_object.size < self.footprint_allowance:
             return False
         cdef int pointer = self.value[one.source if one.op == OP_LOAD else one.target]
         if one.op == OP_STORE and (self.locations.blurs(one.detail) or self.is_settled(one)):
@@ -213,12 +211,12 @@ cdef class Andersen:
         if pointer != one.seen:
             one.wholes = self.locations.whole_footprints(pointer, one.detail, False)
             one.parts = self.locations.part_footprints(pointer, one.detail, False)
-            self.extend(one.target, self.locations.inert_contents(pointer))
+            self.extend(one.target, self.locations.inert_contents(pointer, one.detail))
         in_wholes = self.contents.read(one.wholes) if one.wholes else 0
         in_parts = self.contents.read(one.parts) if one.parts else 0
         if in_wholes != one.in_wholes or in_parts != one.in_parts:
             one.in_wholes, one.in_parts = in_wholes, in_parts
-            self.extend(one.target, self.sets.unite(in_wholes, in_parts))
+            self.extend(one.target, self.locations.loaded(self.sets.unite(in_wholes, in_parts), one.detail))
         return 0
 
     cdef int sweep(self) except -1 nogil:
@@ -296,7 +294,7 @@ cdef int run_round(Andersen solver, Dispatcher calls) except -1:
     with nogil:
         solver.changed |= calls.run()
         solver.contents.end_round()
-        collapsed = solver.contents.collapse_crowded()
+        collapsed = solver.contents.collapse_blurred()
         if collapsed:
             team.run(replace_task, <void*>solver, solver.statements.variable_count, CHUNK)
             team.run(seen_task, <void*>solver, solver.constraints.size // FIELDS, CHUNK)

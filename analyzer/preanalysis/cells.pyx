@@ -42,7 +42,7 @@ cdef class Cells:
             if ordered and made.single and made.function not in recursive:
                 self.single[owner] = 0 if self.locations.objects[owner].collapsed else 1
             for cell in self.cells_of(owner):
-                begin, end, stride, _, size = cell[1]
+                begin, end, stride, _, size, _ = cell[1]
                 (tracked if ordered and (size if stride > 1 else end - begin) >= word else fixed).append(cell)
         self.tracked_count, self.table, self.of_object, self.own_cell = len(tracked), [], {}, {}
         for number, (owner, extent, value, footprint) in enumerate(tracked + fixed):
@@ -70,18 +70,18 @@ cdef class Cells:
             extent = self.locations.extent_of(footprint)
             value = self.andersen.contents.footprints[footprint].written
             if extent.stride == 0 and self.single[owner]:
-                solid.append((extent.begin, extent.end, value))
+                solid.append((extent.begin, extent.end, value, extent.tag))
             else:
-                fields = (extent.begin, extent.end, extent.stride, extent.phase, extent.size)
+                fields = (extent.begin, extent.end, extent.stride, extent.phase, extent.size, extent.tag)
                 cells.append((owner, fields, value, footprint))
             footprint = self.andersen.contents.footprints[footprint].next_written
-        cuts = sorted({cut for begin, end, _ in solid for cut in (begin, end)})
+        cuts = sorted({cut for begin, end, _, _ in solid for cut in (begin, end)})
         position = {cut: at for at, cut in enumerate(cuts)}
-        pieces = {}
-        for begin, end, value in solid:
+        pieces, tags = {}, {}
+        for begin, end, value, tag in solid:
             for at in range(position[begin], position[end]):
-                pieces[at] = self.sets.unite(pieces.get(at, 0), value)
-        cells += [(owner, (cuts[at], cuts[at + 1], 0, 0, 0), value, NONE) for at, value in pieces.items()]
+                pieces[at], tags[at] = self.sets.unite(pieces.get(at, 0), value), tags.get(at) or tag
+        cells += [(owner, (cuts[at], cuts[at + 1], 0, 0, 0, tags[at]), value, NONE) for at, value in pieces.items()]
         return sorted(cells)
 
     cdef int read_footprint(self, int footprint) except -1:
@@ -90,7 +90,7 @@ cdef class Cells:
         cdef int fixed = self.locations.initial_contents(owner)
         cdef Extent extent = self.locations.extent_of(footprint)[0]
         for cell in self.of_object.get(owner, ()):
-            if overlap(extent, (<Extent*>self.extents.items)[cell]):
+            if self.locations.meet(&extent, <Extent*>self.extents.items + cell):
                 if cell < self.tracked_count:
                     self.sets.add(cell)
                 else:
@@ -146,7 +146,7 @@ cdef class Cells:
         self.read_footprints(parts)
         found.cells = self.sets.unite(lookup(&self.cell_reads, wholes, 0), lookup(&self.cell_reads, parts, 0))
         found.fixed = self.sets.unite(lookup(&self.fixed_reads, wholes, 0), lookup(&self.fixed_reads, parts, 0))
-        found.fixed = self.sets.unite(found.fixed, self.locations.inert_contents(targets))
+        found.fixed = self.sets.unite(found.fixed, self.locations.inert_contents(targets, access))
         return 0
 
     def reading(self, int targets, int access):

@@ -41,7 +41,7 @@ cdef class Contents:
     cdef int write_words(self, BitsetTable sets, int begin, int end) except -1 nogil
     cdef int spread(self, BitsetTable sets, int begin, int end) except -1 nogil
     cdef int end_round(self) except -1 nogil
-    cdef bint collapse_crowded(self) except -1 nogil
+    cdef bint collapse_blurred(self) except -1 nogil
     cdef int replace_collapsed(self, BitsetTable sets, int begin, int end) except -1 nogil
     cdef int keep_sets(self) except -1
     cdef int known_canonical(self, int targets) noexcept nogil

@@ -12,7 +12,7 @@ from libc.stdlib cimport free, malloc, qsort, realloc
 from libc.string cimport memset
 
 from fsptr.ir.codes cimport INTEGER, NONE
-from fsptr.memory.geometry cimport Extent, overlap
+from fsptr.memory.geometry cimport Extent
 from fsptr.memory.locations cimport Locations, ObjectFacts
 from fsptr.support.atomics cimport atomic_read, atomic_write
 from fsptr.support.bitsets cimport Bitset, BitsetTable, first_word_from
@@ -22,10 +22,6 @@ cdef int SMALL_GROUP = 8  # is served at once instead of once a round
 cdef int WRITE_CHUNK = 16  # words of 64 footprints for one thread at a time
 cdef int SETS_PER_FOOTPRINT = 2  # made in one round; any more, and footprints do not share their unions
 cdef int OWNER_CHUNK = 4, FOOTPRINT_CHUNK = 1024
-
-
-cdef inline bint meet(Extent* a, Extent* b) noexcept nogil:
-    return a.begin < b.end and b.begin < a.end and overlap(a[0], b[0])
 
 
 cdef int descending(const void* a, const void* b) noexcept nogil:
@@ -91,12 +87,11 @@ cdef class Contents:
 
     cdef int start_reading(self, int footprint) except -1 nogil:
         cdef int owner = self.locations.footprint_object.items[footprint], other = self.first_written.items[owner]
-        cdef Extent* extents = <Extent*>self.locations.extents.items
-        cdef int* extent_of = self.locations.footprint_extent.items
+        cdef Extent* extent = self.locations.extent_of(footprint)
         cdef int found = self.locations.initial_contents(owner)
         self.footprints[footprint].next_read, self.first_read.items[owner] = self.first_read.items[owner], footprint
         while other != NONE:
-            if meet(&extents[extent_of[footprint]], &extents[extent_of[other]]):
+            if self.locations.meet(extent, self.locations.extent_of(other)):
                 push(&self.footprints[other].readers, footprint)
                 found = self.sets.unite(found, self.footprints[other].written)
             other = self.footprints[other].next_written
@@ -105,26 +100,25 @@ cdef class Contents:
 
     cdef int start_writing(self, int footprint) except -1 nogil:
         cdef int owner = self.locations.footprint_object.items[footprint], other = self.first_read.items[owner]
-        cdef Extent* extents = <Extent*>self.locations.extents.items
-        cdef int* extent_of = self.locations.footprint_extent.items
+        cdef Extent* extent = self.locations.extent_of(footprint)
         cdef Footprint* facts = &self.footprints[footprint]
         facts.is_written, facts.next_written = True, self.first_written.items[owner]
         self.first_written.items[owner] = footprint
         while other != NONE:
-            if meet(&extents[extent_of[footprint]], &extents[extent_of[other]]):
+            if self.locations.meet(extent, self.locations.extent_of(other)):
                 push(&facts.readers, other)
             other = self.footprints[other].next_read
         return 0
 
     cdef int note_blurring(self, int footprint) except -1 nogil:
-        """A pointer stored at an unknown offset reaches every member, so there is little left to tell apart."""
-        if footprint >= self.locations.object_count:
+        """Without types, a pointer stored at an unknown offset reaches every member, and leaves little to tell apart."""
+        if footprint >= self.locations.object_count or self.locations.has_types:
             return 0
         cdef ObjectFacts* owner = &self.locations.objects[footprint]
-        if not (owner.crowded or owner.collapsed):
+        if not (owner.blurred or owner.collapsed):
             if self.sets.subtract(self.footprints[footprint].written, self.harmless):
-                owner.crowded = True
-                push(&self.locations.crowded, footprint)
+                owner.blurred = True
+                push(&self.locations.blurred, footprint)
         return 0
 
     cdef int tell_readers(self, BitsetTable sets, int footprint) except -1 nogil:
@@ -254,15 +248,15 @@ cdef class Contents:
         self.clock += 1
         return 0
 
-    cdef bint collapse_crowded(self) except -1 nogil:
+    cdef bint collapse_blurred(self) except -1 nogil:
         """If any object collapses, the caller must pass every set that it keeps through `canonical`."""
         cdef ObjectFacts* objects = self.locations.objects
         cdef int at, owner, footprint, target
         cdef Footprint* facts
-        if self.locations.crowded.size == 0:
+        if self.locations.blurred.size == 0:
             return False
-        for at in range(self.locations.crowded.size):
-            owner = self.locations.crowded.items[at]
+        for at in range(self.locations.blurred.size):
+            owner = self.locations.blurred.items[at]
             objects[owner].collapsed = True
             self.first_read.items[owner] = NONE
             footprint, self.first_written.items[owner] = self.first_written.items[owner], NONE
@@ -274,7 +268,7 @@ cdef class Contents:
             self.footprints[owner].written = self.sets.finish()
             self.start_writing(owner)
             self.start_reading(owner)
-        self.locations.crowded.size = 0
+        self.locations.blurred.size = 0
         for target in range(self.locations.object_count, self.locations.target_object.size):
             if objects[self.locations.target_object.items[target]].collapsed:
                 self.sets.add(target)
@@ -282,6 +276,7 @@ cdef class Contents:
         grow(&self.canonical_sets, self.sets.store.size, NONE)
         self.locations.team.run(replace_task, <void*>self, self.locations.footprint_object.size, FOOTPRINT_CHUNK)
         memset(self.groups.items, 0, self.groups.size * sizeof(int))
+        self.locations.forget_translations()
         return True
 
     cdef int replace_collapsed(self, BitsetTable sets, int begin, int end) except -1 nogil:
@@ -303,7 +298,7 @@ cdef class Contents:
             self.sets.keep(self.footprints[footprint].written)
             self.sets.keep(self.sights[footprint].found)
         memset(self.groups.items, 0, self.groups.size * sizeof(int))
-        return self.locations.keep_sets(self.stale)
+        return self.locations.keep_sets()
 
     cdef int known_canonical(self, int targets) noexcept nogil:
         """The empty set if `canonical` has not met it."""

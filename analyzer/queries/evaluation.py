@@ -154,7 +154,7 @@ class Evaluation:
         return self._moved(pointer, step, pointer.type, False)
 
     def _moved(self, operand: Operand, step: int, type: Type, is_place: bool) -> Operand:
-        moved = frozenset(address.moved(self.steps.steps, step) for address in operand.addresses)
+        moved = frozenset(filter(None, (self.result.addresses.moved_by(a, self.steps.steps, step) for a in operand.addresses)))
         return Operand(type, moved, is_place, operand.source)
 
     def _cast_type(self, node: c_ast.Node, pointers: int = 0) -> Type:

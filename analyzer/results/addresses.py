@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple, Protocol
 
-from fsptr.ir.program import INTEGER, MemoryObject, Program
-from fsptr.ir.steps import STAY, Step
+from fsptr.ir.program import EXTERNAL, INTEGER, NONE, MemoryObject, ObjectKind, Program, Room
+from fsptr.ir.steps import STAY, TYPED, Step, StepKind, moves_of
 from fsptr.memory import geometry
+from fsptr.memory.tags import Tags
 from fsptr.support.bitsets import BitsetTable
 
 _UNBOUNDED = 0x7FFFFFFF
 OUTSIDE = -1
+_CODE, _LITERAL = -2, -3  # in place of the view of a function and of a string literal, which have none
 
-Extent = tuple[int, int, int, int, int]  # the bytes that an access touches; see `geometry`
+Extent = tuple[int, int, int, int, int, int]  # the bytes that an access touches, and its tag; see `geometry`
 
 
 class Shape(NamedTuple):
@@ -29,7 +31,7 @@ class Shape(NamedTuple):
 
 
 WHOLE = Shape(0, _UNBOUNDED, 0, 1, 0)
-EVERY_BYTE = geometry.touched(WHOLE, 1)
+EVERY_BYTE: Extent = (*geometry.touched(WHOLE, 1), 0)
 overlap = geometry.overlaps
 
 
@@ -37,6 +39,7 @@ class Address(NamedTuple):
     number: int  # of the object
     shape: Shape
     object: MemoryObject
+    view: int = 0  # what the pointer takes the memory for; see `fsptr.memory.views`
 
     @classmethod
     def at(cls, number: int, made: MemoryObject, offset: int | None) -> Address:
@@ -48,20 +51,15 @@ class Address(NamedTuple):
         """None if it may be several, as in an array."""
         return None if self.shape.stride or self.shape.width else self.shape.offset
 
-    def moved(self, steps: list[Step], step: int) -> Address:
-        if step == STAY or self.shape == WHOLE:
-            return self
-        return self._replace(shape=Shape(*geometry.moved(self.shape, steps, step, self.object.stride != 0)))
-
     def extent(self, size: int, period: int = 0, span: int = 0) -> Extent:
         """The bytes that an access reaches from here; see `Access`."""
-        return geometry.touched(self.shape, size, period, span)
+        return (*geometry.touched(self.shape, size, period, span), 0)
 
     def extent_inside(self, size: int, period: int = 0, span: int = 0) -> Extent | None:
         """The same, cut off at the object's end. None if nothing is left."""
-        begin, end, stride, phase, width = EVERY_BYTE if self.shape == WHOLE else self.extent(size, period, span)
+        begin, end, stride, phase, width, tag = self.extent(size, period, span)
         end = min(end, self.object.size or end)
-        return (begin, end, stride, phase, width) if begin < end else None
+        return (begin, end, stride, phase, width, tag) if begin < end else None
 
     def covers(self, offset: int) -> bool:
         """Whether it may be this byte offset. A pointer into an array may also be just past its end."""
@@ -112,7 +110,7 @@ class Cell(NamedTuple):
 
 def byte_range(extent: Extent) -> tuple[int, int | None, int]:
     """Its first byte, its end if that is known, and its stride."""
-    begin, end, stride, _, _ = extent
+    begin, end, stride = extent[:3]
     return begin, None if end == _UNBOUNDED else end, stride
 
 
@@ -127,27 +125,34 @@ class TargetTable(Protocol):
     def callable(self) -> int:
         """The set of the targets that are code."""
 
-    def target(self, target: int) -> tuple[int, tuple[int, ...]]:
-        """Its object and its shape."""
+    @property
+    def tags(self) -> Tags: ...
+
+    def target(self, target: int) -> tuple[int, tuple[int, ...], int]:
+        """Its object, its shape and its view."""
 
 
 class Addresses:
+    """The rules of `fsptr.memory.locations` for one address at a time, which a saved result can follow too."""
+
     def __init__(self, locations: TargetTable) -> None:
         self.locations, self.program = locations, locations.program
         self._known: dict[tuple[int, int], frozenset[Address]] = {}
         self._of_target: dict[int, Address] = {}
+        self._view_after, self.accessible = cache(self._find_view_after), cache(self._accessible)
+        self._shape_after, self._touched = cache(self._find_shape_after), cache(self._find_touched)
 
     def of_target(self, target: int) -> Address:
         if target not in self._of_target:
-            owner, shape = self.locations.target(target)
-            self._of_target[target] = Address(owner, Shape(*shape), self.program.objects[owner])
+            owner, shape, view = self.locations.target(target)
+            self._of_target[target] = Address(owner, Shape(*shape), self.program.objects[owner], view)
         return self._of_target[target]
 
     def of_set(self, targets: int, step: int = STAY) -> frozenset[Address]:
-        """The members of a set, each moved by a step."""
+        """The members of a set that a step applies to, each moved by it."""
         if (targets, step) not in self._known:
             members = map(self.of_target, self.locations.sets.members(targets))
-            self._known[targets, step] = frozenset(self.moved(address, step) for address in members)
+            self._known[targets, step] = frozenset(filter(None, (self.moved(address, step) for address in members)))
         return self._known[targets, step]
 
     def into(self, objects: Iterable[int]) -> int:
@@ -156,9 +161,82 @@ class Addresses:
 
     def touched(self, targets: int, access: int) -> Iterator[tuple[int, Extent]]:
         """The object and the bytes that an access reaches through each member of a set."""
-        step, size, period, span, _ = self.program.accesses[access]
         for address in map(self.of_target, self.locations.sets.members(targets)):
-            yield address.number, self.moved(address, step).extent(size, period, span)
+            if extent := self.reached(address, access):
+                yield address.number, extent
+
+    def moved(self, address: Address, step: int) -> Address | None:
+        """None if the step does not apply."""
+        if step == STAY:
+            return address
+        view = self._view_of(address, step)
+        if view == NONE:
+            return None
+        shape = self._shape_after(address.shape, step, address.object.stride != 0)
+        return Address(address.number, shape, address.object, view)
+
+    def moved_by(self, address: Address, steps: list[Step], step: int) -> Address | None:
+        """By a step that the program does not make."""
+        view = address.view
+        for _, kind, amount, extra in moves_of(steps, step):
+            if view != NONE and self._has_views(address):
+                view = self.locations.tags.views.moved(view, kind, amount, extra)
+        shape = Shape(*geometry.moved(address.shape, steps, step, address.object.stride != 0))
+        return None if view == NONE else Address(address.number, shape, address.object, view)
+
+    def reached(self, address: Address, access: int) -> Extent | None:
+        """None if the access does not apply, or falls outside the object."""
+        step, size, period, span, flags = self.program.accesses[access][:5]
+        moved = self.moved(address, step)
+        return moved and self.extent(moved, size, period, span, flags)
+
+    def extent(self, address: Address, size: int, period: int = 0, span: int = 0, flags: int = 0) -> Extent | None:
+        """The bytes within the object, with the tag that the address's view gives them."""
+        begin, end, stride, phase, width, tag = self._touched(address.shape, address.view, size, period, span, flags)
+        end = min(end, address.object.size or end)
+        if address.object.single and not stride and self.program.has_types:
+            tag = self.locations.tags.of_variable(address.object.type, begin, end)
+        return (begin, end, stride, phase, width, tag) if begin < end else None
+
+    def meet(self, first: Extent, second: Extent) -> bool:
+        """Whether a load of one sees a store to the other, in one object."""
+        return overlap(first, second) and (first[5] == second[5] or self.locations.tags.meet(first[5], second[5]))
+
+    def _accessible(self, targets: int, step: int) -> int:
+        """Those of the targets that the step applies to."""
+        sets = self.locations.sets
+        if not any(StepKind.MEMBER_OF <= move.kind <= StepKind.READ_AS for move in moves_of(self.program.steps, step)):
+            return targets
+        return sets.from_members([t for t in sets.members(targets) if self._view_of(self.of_target(t), step) != NONE])
+
+    def _has_views(self, address: Address) -> bool:
+        made = address.object
+        is_unmoved = address.number <= EXTERNAL or made.kind == ObjectKind.FUNCTION or made.room & Room.LITERAL
+        return self.program.has_types and (address.view != 0 or not is_unmoved)
+
+    def _view_of(self, address: Address, step: int) -> int:
+        is_code, is_literal = address.object.kind == ObjectKind.FUNCTION, address.object.room & Room.LITERAL
+        if (is_code or is_literal) and self._view_after(_CODE if is_code else _LITERAL, step) == NONE:
+            return NONE
+        return self._view_after(address.view, step) if self._has_views(address) else 0
+
+    def _find_view_after(self, view: int, step: int) -> int:
+        if step == STAY:
+            return max(view, 0)
+        previous, kind, amount, extra = self.program.steps[step]
+        before, views = self._view_after(view, previous), self.locations.tags.views
+        if before == NONE or view >= 0:
+            return NONE if before == NONE else views.moved(before, kind, amount, extra)
+        if view == _CODE:
+            return NONE if StepKind.MEMBER_OF <= kind <= StepKind.READ_AS else 0
+        return NONE if views.drops_literals(self.program.steps, step) else 0
+
+    def _find_shape_after(self, shape: Shape, step: int, in_declared_array: bool) -> Shape:
+        return Shape(*geometry.moved(shape, self.program.steps, step, in_declared_array))
+
+    def _find_touched(self, shape: Shape, view: int, size: int, period: int, span: int, flags: int) -> Extent:
+        tag = self.locations.tags.of_access(view, size, period > 0 and not flags & TYPED) if view else 0
+        return (*geometry.touched(shape, size, period, span), tag)
 
     @cached_property
     def _by_object(self) -> defaultdict[int, list[int]]:
@@ -166,9 +244,6 @@ class Addresses:
         for target in range(self.locations.target_count):
             found[self.locations.target(target)[0]].append(target)
         return found
-
-    def moved(self, address: Address, step: int) -> Address:
-        return address.moved(self.program.steps, step)
 
 
 def may_alias(first: Iterable[Address], second: Iterable[Address]) -> bool:

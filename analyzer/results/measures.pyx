@@ -5,8 +5,8 @@ from libc.stdint cimport uint64_t
 from libc.stdlib cimport free
 
 from fsptr.ir.codes cimport EXTERNAL, NONE, OP_CALL, OP_LOAD, OP_STORE, UNINITIALIZED
-from fsptr.memory.geometry cimport Shape
 from fsptr.memory.locations cimport Locations
+from fsptr.memory.places cimport Place
 from fsptr.preanalysis.statements cimport Statements, view
 from fsptr.support.bitsets cimport BitsetTable
 from fsptr.support.containers cimport Vector, mix, pair
@@ -24,16 +24,19 @@ cdef array.array target_hashes(Locations locations):
     cdef array.array hashes = array.array("Q", [0]) * locations.target_object.size
     cdef uint64_t* hash = <uint64_t*>hashes.data.as_ulonglongs
     cdef int target, ordinal
-    cdef Shape* shape
+    cdef Place place
+    cdef array.array of_view = array.array("Q", [crc32(repr(tuple(view)).encode()) for view in locations.places.views.views])
     program, seen = locations.program, {}
     for target, made in enumerate(program.objects):
         name = f"{made.kind:d} {program.owner_name(made)} {made.name}"
         ordinal = seen[name] = seen.get(name, 0) + 1
         hash[target] = mix(<uint64_t>crc32(name.encode()) << 32 | <uint64_t>ordinal)
     for target in range(locations.object_count, locations.target_object.size):
-        shape = locations.shape_of(target)
+        place = locations.place_of(target)[0]
+        shape = place.shape
         hash[target] = mix(hash[locations.target_object.items[target]] + pair(shape.begin, shape.end))
         hash[target] = mix(mix(hash[target] + pair(shape.offset, shape.stride)) + shape.width)
+        hash[target] = mix(hash[target] + pair(place.hops, of_view.data.as_ulonglongs[place.view]))
     return hashes
 
 
@@ -79,7 +82,7 @@ def precision(solution):
         if not counted[code.owner.data.as_ints[statement]]:
             continue
         if op == OP_LOAD or (op == OP_STORE and code.second[statement] != UNINITIALIZED):
-            pointer = values[code.first[statement]]
+            pointer = locations.accessible(values[code.first[statement]], code.detail[statement])
             dereferences += 1
             targets += sets.count(pointer) - sets.contains(pointer, 0) - sets.contains(pointer, UNINITIALIZED)
             external += sets.contains(pointer, EXTERNAL)

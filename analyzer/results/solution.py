@@ -14,7 +14,7 @@ from typing import Any
 
 from fsptr.ir.program import NONE, UNINITIALIZED, Op
 from fsptr.ir.steps import INITIALIZER
-from fsptr.results.addresses import Address, Addresses, Cell, Extent, TargetTable, overlap
+from fsptr.results.addresses import Address, Addresses, Cell, Extent, TargetTable
 from fsptr.results.contents import MemoryContents
 from fsptr.results.states import States
 
@@ -66,25 +66,25 @@ class Solution(ABC):
 
         This is the only place where a client learns which cells an access meets.
         """
-        step, size, period, span, flags = self.program.accesses[access]
+        flags = self.program.accesses[access].flags
         for address in map(self.addresses.of_target, self.sets.members(targets)):
             if not self.cells_of(address.number):
                 continue
             if writing and address.object.constant and not flags & INITIALIZER:
                 continue
-            if extent := self.addresses.moved(address, step).extent_inside(size, period, span):
+            if extent := self.addresses.reached(address, access):
                 yield from self._cells_in(address.number, extent, writing)
 
     def cells_at(self, addresses: Iterable[Address], size: int) -> Iterator[int]:
         """The cells that overlap `size` bytes at any of the addresses, for a question that no statement asks."""
         for address in addresses:
-            if extent := address.extent_inside(size):
+            if extent := self.addresses.extent(address, size):
                 yield from self._cells_in(address.number, extent, False)
 
     def _cells_in(self, owner: int, extent: Extent, writing: bool) -> list[int]:
         if (found := self._met.get((owner, extent, writing))) is None:
             owned = self.cells_of(owner) if owner > UNINITIALIZED else ()
-            found = [cell for cell in owned if overlap(extent, self.cell(cell).extent)]
+            found = [cell for cell in owned if self.addresses.meet(extent, self.cell(cell).extent)]
             if writing:  # a store has a cell of its own, unless that was cut into runs of bytes for strong updates
                 own = [cell for cell in found if self.cell(cell).extent == extent]
                 found = own or [cell for cell in found if not self.cell(cell).stride] or found

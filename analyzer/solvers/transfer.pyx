@@ -64,7 +64,7 @@ cdef class Transfer:
         return self.masks.items[cells]
 
     cdef int address_of(self, int owner, int step) except -1:
-        return self.imported(self.sets.single(self.cells.locations.move(self.cells.locations.start_of(owner), step)))
+        return self.imported(self.cells.locations.address_of(owner, step))
 
     cdef int shift(self, int targets, int step) except -1:
         cdef int found = lookup(&self.shifts, pair(targets, step), MISSING)
@@ -103,7 +103,8 @@ cdef class Transfer:
 
     cdef int load(self, int graph, int statement, int pointer) except -1:
         cdef Access access = self.loading(pointer, self.code.detail[statement])[0]
-        return self.backend.unite(access.fixed, self.backend.gather(graph, access.mask))
+        cdef int found = self.backend.unite(access.fixed, self.backend.gather(graph, access.mask))
+        return self.imported(self.cells.locations.loaded(self.exported(found), self.code.detail[statement]))
 
     cdef int resume(self, int graph, int statement) except -1:
         """Whatever the code under a setjmp may write has its flow-insensitive value there."""

@@ -7,6 +7,7 @@ from enum import IntEnum
 from functools import partial
 from typing import Any
 
+from fsptr.ir.layouts import Layout, TypeKind
 from fsptr.ir.program import Call, Function, FunctionKind, MemoryObject, ObjectKind, Program
 from fsptr.ir.steps import Access, Step, StepKind
 from fsptr.storage.container import Reader, Writer
@@ -17,8 +18,9 @@ _RECORDS: dict[str, Any] = {
     "calls": Call,
     "steps": Step,
     "accesses": Access,
+    "types": Layout,
 }
-_KINDS: dict[str, type[IntEnum]] = {"objects": ObjectKind, "functions": FunctionKind, "steps": StepKind}
+_KINDS: dict[str, type[IntEnum]] = {"objects": ObjectKind, "functions": FunctionKind, "steps": StepKind, "types": TypeKind}
 _BLANK = vars(Program(0))  # says how each member is stored
 
 

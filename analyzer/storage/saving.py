@@ -35,7 +35,9 @@ def save(result: SolvedProgram, path: str) -> None:
     write_program(writer, result.program)
     writer.add_json("objects.names", result.names.table())
     targets = map(locations.target, range(locations.target_count))
-    writer.add_numbers("targets", chain.from_iterable((owner, *shape) for owner, shape in targets))
+    writer.add_numbers("targets", chain.from_iterable((owner, *shape, view) for owner, shape, view in targets))
+    writer.add_json("views", locations.tags.views.views)
+    writer.add_json("tags", locations.tags.tags)
     writer.add_numbers("cells", chain.from_iterable((owner, *extent) for owner, extent in map(solution.cell, cells)))
     writer.add_numbers("cells.values", sets.numbers(map(solution.anywhere, cells)))
     if isinstance(states, SolverStates):

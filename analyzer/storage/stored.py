@@ -10,6 +10,8 @@ from itertools import pairwise
 from typing import Any
 
 from fsptr.ir.program import NONE, Program
+from fsptr.memory.tags import Tag, Tags
+from fsptr.memory.views import View, Views
 from fsptr.results.addresses import Cell
 from fsptr.results.solution import Solution
 from fsptr.results.states import States
@@ -18,16 +20,22 @@ from fsptr.storage.container import Reader
 from fsptr.storage.programs import StoredProgram
 
 PAGE = 64  # cells
-_ROW = 6  # of a target or a cell: its object, and a shape or an extent
+_ROW = 7  # of a target or a cell: its object, and a shape with a view or an extent with a tag
 
 
 class StoredTargets:
     def __init__(self, reader: Reader, program: Program, sets: SetReader) -> None:
         self.program, self.sets, self._rows = program, sets.table, reader.numbers("targets")
-        self.target_count = len(self._rows) // _ROW
+        self._reader, self.target_count = reader, len(self._rows) // _ROW
 
-    def target(self, target: int) -> tuple[int, tuple[int, ...]]:
-        return self._rows[target * _ROW], tuple(self._rows[target * _ROW + 1 : (target + 1) * _ROW])
+    def target(self, target: int) -> tuple[int, tuple[int, ...], int]:
+        owner, *shape, view = self._rows[target * _ROW : (target + 1) * _ROW]
+        return owner, tuple(shape), view
+
+    @cached_property
+    def tags(self) -> Tags:
+        views = Views(self.program, list(map(View._make, self._reader.json("views"))))
+        return Tags(views, list(map(Tag._make, self._reader.json("tags"))))
 
     @cached_property
     def callable(self) -> int:

@@ -49,7 +49,7 @@ cdef inline bint is_kept(Draft made):
 
 
 def find_allocations(Emitter emitter):
-    """The functions that allocate, and by callee the (caller, block, call) of each call that returns one value."""
+    """The functions that allocate, and by callee the (caller, block, call) of each call."""
     cdef Body body
     cdef Block block
     cdef Draft made
@@ -62,7 +62,7 @@ def find_allocations(Emitter emitter):
                 made = item
                 if made.op == OP_ALLOC and emitter.program.objects[made.detail].kind == ObjectKind.HEAP:
                     allocating[function] = None
-                elif made.op == OP_CALL and len(made.call[3]) == 1 and made.call[3][0] != NONE:
+                elif made.op == OP_CALL:
                     sites.setdefault(made.call[0], []).append((function, block, made))
     return list(allocating), sites
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from fsptr.ir.debug.declared import DeclaredTypes
 from fsptr.ir.lower.intrinsics import Intrinsics
 from fsptr.ir.lower.libraries import Libraries
 from fsptr.ir.lower.summaries import SummaryLowering
@@ -24,6 +25,11 @@ _MOST_STUB_PARAMETERS = 8
 def signature_of(returned: Type, parameters: Iterable[Type], variadic: bool = False) -> str:
     """A function fits a call if the call's signature starts with the function's."""
     return returned.spelling + "(" + "".join(type.spelling + "," for type in parameters) + ("" if variadic else ")")
+
+
+def is_described(symbol: Symbol, declared: DeclaredTypes) -> bool:
+    """An optimiser may use any struct's members for the offsets that they happen to have."""
+    return not symbol.optimized and declared.is_described(symbol.debug)
 
 
 class CallLowering:
@@ -53,6 +59,9 @@ class CallLowering:
         body = self.emitter.bodies[function]
         body.signature, body.debug = signature_of(symbol.type, symbol.parameter_types, symbol.variadic), symbol.debug
         self.symbols[function] = symbol
+        if (statics := self.emitter.statics) and symbol.defined and is_described(symbol, statics.declared):
+            type, count = statics.declared.of_declaration(symbol.debug), len(symbol.parameter_types)
+            body.has_types, body.pointees = True, statics.signature(type, not symbol.type.leaf_count, count)
         if summary is not None:
             self.conditional[function] = summary
             self.summaries[function] = summary = self.libraries.specialize(summary, None)
@@ -94,6 +103,7 @@ class CallLowering:
     def call_indirectly(self, callee: Value, arguments: list[Value], instruction: Instruction) -> Value:
         emitter = self.emitter
         signature = signature_of(instruction.type, [argument.type for argument in instruction.operands])
+        static = callee.pointee
         if self.matching_calls:
             signatures = emitter.program.signatures
             if signature not in signatures:
@@ -101,7 +111,7 @@ class CallLowering:
             callee = make_value(emitter.pointer, emitter.materialize(callee, emitter.pointer))
             callee = emitter.move(callee, StepKind.SIGNATURE, signatures.index(signature))
         callee = make_value(emitter.pointer, emitter.materialize(callee, emitter.pointer))
-        self.indirect_signatures[callee.variable] = signature
+        self.indirect_signatures[callee.variable], callee.pointee = signature, static
         return emitter.call(NONE, callee, arguments, instruction.type, instruction.number)
 
     def call_library(self, function: int, instruction: Instruction) -> Value | None:

@@ -3,7 +3,7 @@ from fsptr.ir.scan.values cimport Type, Value
 
 cdef class Draft:
     cdef public int op, result, first, second, detail, location
-    cdef public list operands
+    cdef public list operands, arguments
     cdef public object call
     cdef bint needed
 
@@ -19,7 +19,10 @@ cdef class Body:
     cdef public int number, kind, rest, residual, debug
     cdef public tuple parameters, results
     cdef public list blocks, names, named
-    cdef public bint address_taken
+    cdef public bint address_taken, has_types, is_pool
+    cdef public tuple pointees
+    cdef public list copies
+    cdef public set indexes, overlaid
 
 
 cdef Draft statement(int op, int result, int first, int second, int detail, int location)
@@ -31,10 +34,13 @@ cdef class Emitter:
     cdef readonly Type pointer
     cdef readonly int word
     cdef public int variable_count, location
-    cdef public bint whole_pointers_only
+    cdef public bint whole_pointers_only, checks_code
+    cdef public object statics
+    cdef readonly dict uses, requests
+    cdef readonly set silenced
     cdef public Body body
     cdef public Block block
-    cdef dict constants
+    cdef dict constants, after_load
 
     cpdef int variable(self)
     cpdef int constant(self, int target, int step) except -1
@@ -49,10 +55,19 @@ cdef class Emitter:
     cpdef Value move(self, Value value, int kind, long long amount=*, long long extra=*)
     cpdef Value alloc(self, int target)
     cdef Value settled(self, Value value)
+    cpdef int static_type(self, Value value) except? -1
+    cdef int note_use(self, Value value, int type) except -1
+    cpdef Value converted(self, Value value, int target)
+    cpdef Value cast(self, Value value, int target, int how)
+    cpdef Value checked(self, Value address)
+    cdef int held_at(self, Value address) except? -1
+    cpdef Value for_storing(self, Value value, Value address)
     cpdef int access(
-        self, int op, Value address, int variable, long long size, long long period, long long span, int flags
+        self, int op, Value address, int variable, long long size, long long period, long long span, int flags,
+        int after=*
     ) except -1
     cpdef Value load(self, Value address, Type type, int flags=*)
+    cdef int step_after_load(self, int static) except -1
     cpdef int store(self, Value address, Value value, Type type, int flags=*) except -1
     cpdef Value call(
         self, int function, Value pointer, list arguments, Type returned, int instruction, str via=*,

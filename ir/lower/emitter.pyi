@@ -1,5 +1,7 @@
 from typing import final
 
+from fsptr.ir.lower.memory import Copy
+from fsptr.ir.lower.statics import StaticTypes
 from fsptr.ir.program import Call, MemoryObject, Program
 from fsptr.ir.scan.values import Type, Value
 from fsptr.ir.steps import StepTable
@@ -14,6 +16,7 @@ class Draft:
     location: int
     operands: list[int]
     call: Call
+    arguments: list[Value]
 
 @final
 class Block:
@@ -35,6 +38,12 @@ class Body:
     names: list[str]
     named: list[int]
     address_taken: bool
+    has_types: bool
+    is_pool: bool
+    pointees: tuple[int, ...]
+    copies: list[Copy]
+    indexes: set[tuple[int, int]]
+    overlaid: set[int]
     def __init__(self, name: str, kind: int) -> None: ...
 
 @final
@@ -46,6 +55,11 @@ class Emitter:
     word: int
     location: int
     whole_pointers_only: bool
+    checks_code: bool
+    statics: StaticTypes | None
+    uses: dict[int, list[tuple[int, Block | None]]]
+    silenced: set[int]
+    requests: dict[int, list[Value]]
     body: Body
     block: Block
     def __init__(self, program: Program, steps: StepTable, pointer: Type) -> None: ...
@@ -65,8 +79,15 @@ class Emitter:
     def flatten(self, value: Value, type: Type) -> list[int]: ...
     def union(self, values: list[Value], type: Type) -> Value: ...
     def move(self, value: Value, kind: int, amount: int = 0, extra: int = 0) -> Value: ...
+    def static_type(self, value: Value) -> int: ...
+    def converted(self, value: Value, target: int) -> Value: ...
+    def cast(self, value: Value, target: int, how: int) -> Value: ...
+    def as_named(self, value: Value) -> Value: ...
+    def named(self, address: Value, type: int) -> Value: ...
+    def checked(self, address: Value) -> Value: ...
+    def for_storing(self, value: Value, address: Value) -> Value: ...
     def alloc(self, target: int) -> Value: ...
-    def access(self, op: int, address: Value, variable: int, size: int, period: int, span: int, flags: int) -> int: ...
+    def access(self, op: int, address: Value, variable: int, size: int, period: int, span: int, flags: int, after: int = 0) -> int: ...
     def load(self, address: Value, type: Type, flags: int = 0) -> Value: ...
     def store(self, address: Value, value: Value, type: Type, flags: int = 0) -> int: ...
     def call(

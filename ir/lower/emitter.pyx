@@ -3,18 +3,25 @@
 cimport cython
 
 from fsptr.ir.codes cimport (
-    ACCESS_MEMBER, ACCESS_POINTER, INTEGER, NONE, NULL_TARGET, OP_ALLOC, OP_CALL, OP_COPY, OP_LOAD, OP_OFFSET, OP_STORE,
-    STEP_MEMBER, STEP_STAY,
+    ACCESS_MEMBER, ACCESS_POINTER, CAST_CLOSED, CAST_OPEN, CHANGE_COMPUTED, STEP_ADDRESS, STEP_ANYWHERE, STEP_NUMBER, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_ALLOC, OP_CALL, OP_COPY,
+    OP_LOAD, OP_OFFSET, OP_STORE, STEP_CAST, STEP_FORGET, STEP_MEMBER, STEP_MEMBER_OF, STEP_READ_AS, STEP_SKIP,
+    STEP_STAY, VOID,
 )
-from fsptr.ir.scan.values cimport Type, Value, make_value, moved
+from fsptr.ir.scan.values cimport (
+    AT_OFFSET, MADE_UP, OF_MEMBER, OF_OBJECT, TYPE_POINTER, UNPROVEN, WALKED, Type, Value, make_value, moved,
+)
 
-from fsptr.ir.program import Call
+from fsptr.ir.lower.statics import CHECKED, NEUTRAL
+from fsptr.ir.program import Call, FunctionKind, ObjectKind
+from fsptr.ir.steps import Cast, displacement
+
+cdef int DEFINED = FunctionKind.DEFINED, LIBRARY = ObjectKind.LIBRARY
 
 
 @cython.final
 @cython.no_gc
 cdef class Draft:
-    """A row of `Program`, while it can still be changed."""
+    """A row of `Program`, while it can still be changed. A call keeps its `arguments` as the source has them."""
 
 
 cdef Draft statement(int op, int result, int first, int second, int detail, int location):
@@ -34,20 +41,33 @@ cdef class Block:
 
 @cython.final
 cdef class Body:
-    """A function under construction. `named` holds a variable and a step for each of `names`."""
+    """A function under construction. `named` holds a variable and a step for each of `names`.
+
+    pointees  the static types of its result and its parameters
+    copies    the block copies that it makes
+    indexes   the values that it indexes with
+    overlaid  the structs whose members it uses
+    is_pool   whether it returns a piece of memory that it takes out of a supply
+    """
 
     def __init__(self, str name, int kind):
         self.name, self.kind, self.signature = name, kind, ""
         self.rest = self.residual = self.debug = NONE
         self.parameters = self.results = ()
-        self.blocks, self.names, self.named = [], [], []
+        self.blocks, self.names, self.named, self.copies = [], [], [], []
+        self.pointees, self.indexes, self.overlaid = (), set(), set()
 
 
 @cython.final
 cdef class Emitter:
+    """`statics` is None if types are erased. `uses` has, by variable, each (type, block) that it is converted to, and
+    `requests` the arguments of the call that allocates a heap object. `silenced` has the functions whose copies
+    their callers make."""
+
     def __init__(self, program, steps, Type pointer):
         self.program, self.steps, self.pointer, self.word = program, steps, pointer, program.word
         self.bodies, self.constants, self.location = [], {}, NONE
+        self.uses, self.requests, self.silenced, self.after_load = {}, {}, set(), {}
 
     cpdef int variable(self):
         self.variable_count += 1
@@ -74,7 +94,7 @@ cdef class Emitter:
 
     cpdef Value address(self, int target):
         cdef Value made = make_value(self.pointer, self.constant(target, STEP_STAY))
-        made.object = target
+        made.object, made.proof, made.pointee = target, OF_OBJECT, AT_OFFSET
         return made
 
     cpdef Value fresh(self, Type type):
@@ -128,6 +148,8 @@ cdef class Emitter:
         if value.variable == NONE:
             return NULL_TARGET if value.is_number and value.number == 0 else INTEGER if type.wide else NONE
         variable = value.variable
+        if self.statics is not None and type.has_pointer and not self.body.has_types and self.body.kind == DEFINED:
+            value = self.move(value, STEP_FORGET)  # we see none of this function's casts
         if value.step != STEP_STAY and variable > INTEGER:
             if value.object != NONE:
                 return self.constant(value.object, value.step)
@@ -141,6 +163,8 @@ cdef class Emitter:
         """The value as one variable and a step."""
         if value.parts is not None:
             return self.union([self.settled(part) for part in value.parts], value.type)
+        if value.variable == INTEGER and value.pointee == MADE_UP and self.statics is not None:
+            return self.union([self.address(INTEGER), self.address(self.program.device)], self.pointer)
         if value.in_cell:
             return self.load(self.address(value.object), self.pointer)
         return value
@@ -159,36 +183,129 @@ cdef class Emitter:
         cdef Value value
         if len(values) == 1:
             return values[0]
-        operands = []
+        cdef Value made = make_value(type, NONE)
+        operands, made.pointee = [], NONE
         for value in values:
             variable = self.materialize(value, type)
             if variable != NONE:
                 operands.append(variable)
+            if self.statics is not None and type.has_pointer:
+                made.pointee = self.statics.either(made.pointee, self.static_type(value))
         if len(set(operands)) < 2:
-            return make_value(type, operands[0] if operands else NONE)
+            made.variable = operands[0] if operands else NONE
+            return made
         copy = self.emit(OP_COPY, self.variable(), NONE, NONE, NONE)
-        copy.operands = list(dict.fromkeys(operands))
-        return make_value(type, copy.result)
+        copy.operands, made.variable = list(dict.fromkeys(operands)), copy.result
+        return made
 
     cpdef Value move(self, Value value, int kind, long long amount=0, long long extra=0):
         value = self.settled(value)
-        return moved(value, self.steps.then(value.step, kind, amount, extra))
+        cdef Value made = moved(value, self.steps.then(value.step, kind, amount, extra))
+        made.proof = min(value.proof, WALKED)
+        return made
+
+    cpdef int static_type(self, Value value) except? -1:
+        if value.variable <= INTEGER:
+            return NONE
+        if value.pointee != AT_OFFSET:
+            return value.pointee
+        if value.object == NONE or value.in_cell:
+            return VOID
+        made = self.program.objects[value.object]
+        if made.type == VOID or made.kind == LIBRARY:
+            return NEUTRAL
+        if value.step == STEP_STAY:
+            return made.type
+        return self.statics.at_offset(made.type, displacement(self.steps.steps, value.step) or 0)
+
+    cdef int note_use(self, Value value, int type) except -1:
+        if type > VOID and value.object == NONE and value.proof == UNPROVEN:
+            if value.step == STEP_STAY or displacement(self.steps.steps, value.step) == 0:
+                self.uses.setdefault(value.variable, []).append((type, self.block))
+        return 0
+
+    cpdef Value converted(self, Value value, int target):
+        """The value where the source uses it as a pointer to `target`."""
+        if target <= VOID or not self.body.has_types or value.type.kind != TYPE_POINTER:
+            return value
+        cdef int source = self.static_type(value)
+        if source == target or value.variable <= INTEGER or value.parts is not None or value.in_cell:
+            return value
+        self.note_use(value, target)
+        is_advanced = value.step != STEP_STAY and value.object == NONE and self.steps.steps[value.step][1] == STEP_SKIP
+        cdef int how = self.statics.conversion(source, target, value.proof >= OF_MEMBER, is_advanced)
+        if how == CHECKED:
+            return self.cast(self.move(value, STEP_MEMBER_OF, target), target, NONE)
+        if how == CAST_OPEN and source > VOID and not is_advanced:
+            how += len(Cast) * source
+        return self.cast(value, target, how)
+
+    cpdef Value cast(self, Value value, int target, int how):
+        cdef Value made = make_value(value.type, NONE).assign(value)
+        made.pointee = target
+        if how != NONE:
+            made.step, made.proof = self.steps.then(value.step, STEP_CAST, target, how), UNPROVEN
+        return made
+
+    def as_named(self, Value value):
+        """A `void *` that has been assigned to a variable has that variable's type."""
+        return self.converted(value, value.hint) if self.static_type(value) in (VOID, NONE) else value
+
+    def named(self, Value address, int type):
+        """The address of a variable."""
+        address.pointee, address.proof = type if type != VOID else NEUTRAL, OF_OBJECT
+        return address
+
+    cpdef Value checked(self, Value address):
+        """The address of an access, less the targets that cannot be what its static type says."""
+        if address.proof != UNPROVEN or address.object != NONE or not self.checks_code or self.body.kind != DEFINED:
+            return address
+        cdef int static = max(self.static_type(address), VOID) if self.body.has_types else VOID
+        if static != VOID and self.statics.is_code(static):
+            return address  # the program reads its own code
+        cdef int kind = STEP_MEMBER_OF if static != VOID and self.statics.is_record(static) else STEP_READ_AS
+        cdef Value made = make_value(address.type, NONE).assign(address)
+        made.step, made.proof = self.steps.then(address.step, kind, static), WALKED
+        return made
+
+    cdef int held_at(self, Value address) except? -1:
+        """The static type of the pointer that lies there."""
+        cdef int static = self.static_type(address)
+        if static <= VOID and address.hint > VOID:
+            static = address.hint
+        if address.proof < OF_MEMBER and static > VOID and self.statics.is_struct(static):
+            return NEUTRAL  # without a cast, the source would have named the member
+        return self.statics.held(static)
+
+    cpdef Value for_storing(self, Value value, Value address):
+        if not self.body.has_types or value.variable <= INTEGER or value.parts is not None or value.in_cell:
+            return value
+        cdef int cell = self.held_at(address), static = self.static_type(value)
+        if cell < NONE and NONE <= static <= VOID and value.step == STEP_STAY:
+            self.uses.setdefault(value.variable, []).extend([(type, None) for type in self.statics.alternatives(cell)])
+        target, how = self.statics.storing(static, cell, address.proof >= OF_MEMBER)
+        return self.converted(value, target) if how == NONE else self.cast(value, target, how)
 
     cpdef Value alloc(self, int target):
-        return make_value(self.pointer, self.emit(OP_ALLOC, self.variable(), NONE, NONE, target).result)
+        cdef Value made = make_value(self.pointer, self.emit(OP_ALLOC, self.variable(), NONE, NONE, target).result)
+        made.pointee = NONE
+        return made
 
     cpdef int access(
-        self, int op, Value address, int variable, long long size, long long period, long long span, int flags
+        self, int op, Value address, int variable, long long size, long long period, long long span, int flags,
+        int after=STEP_STAY
     ) except -1:
         """Emits a load into the variable or a store from it."""
-        address = self.settled(address)
-        detail = self.steps.access(address.step, size, period, span, flags | (ACCESS_MEMBER if address.member else 0))
+        address = self.checked(self.settled(address))
+        flags |= ACCESS_MEMBER if address.member else 0
+        detail = self.steps.access(address.step, size, period, span, flags, after)
         pointer = INTEGER if address.variable == NONE else address.variable
         self.emit(op, variable if op == OP_LOAD else NONE, pointer, variable if op == OP_STORE else NONE, detail)
         return 0
 
     cpdef Value load(self, Value address, Type type, int flags=0):
         cdef Value made = make_value(type, NONE)
+        cdef int after = STEP_STAY
         if type.split:
             made.parts = [
                 self.load(self.move(address, STEP_MEMBER, type.offset(index)), type.field(index), flags)
@@ -196,12 +313,29 @@ cdef class Emitter:
             ]
         else:
             made.variable = self.variable() if self.follows(type) else NONE
-            self.access(OP_LOAD, address, made.variable, type.stored, 0, 0, flags | type.has_pointer * ACCESS_POINTER)
+            if type.kind == TYPE_POINTER and self.body.has_types:
+                made.pointee = self.held_at(address)
+                after = self.step_after_load(made.pointee)
+            elif self.body.has_types and not type.wide and made.variable != NONE:
+                after = self.steps.then(STEP_ANYWHERE, STEP_NUMBER, CHANGE_COMPUTED)  # a piece of an address
+            flags |= type.has_pointer * ACCESS_POINTER
+            self.access(OP_LOAD, address, made.variable, type.stored, 0, 0, flags, after)
         return made
+
+    cdef int step_after_load(self, int static) except -1:
+        """A difference is no pointer. In a union of several kinds of pointer, neither is any other computed number."""
+        found = self.after_load.get(static)
+        if found is None:
+            found = self.steps.then(STEP_STAY, STEP_ADDRESS, 0 if self.statics.is_tagged(static) else CHANGE_COMPUTED)
+            if static > VOID:
+                found = self.steps.then(found, STEP_CAST, static, CAST_CLOSED)
+            self.after_load[static] = found
+        return found
 
     cpdef int store(self, Value address, Value value, Type type, int flags=0) except -1:
         if not type.split:
             flags |= type.has_pointer * ACCESS_POINTER
+            value = self.for_storing(value, address) if type.kind == TYPE_POINTER else value
             return self.access(OP_STORE, address, self.materialize(value, type), type.stored, 0, 0, flags)
         for index in range(type.count):
             part = value if value.parts is None else value.parts[index]
@@ -214,12 +348,18 @@ cdef class Emitter:
     ):
         """Calls `function`, or else whatever `pointer` points to."""
         cdef Value argument, result = self.fresh(returned)
-        variables = []
-        for argument in arguments:
+        cdef tuple pointees = () if function == NONE else (<Body>self.bodies[function]).pointees
+        cdef Py_ssize_t position
+        if function == NONE and self.body.has_types:
+            pointees = self.statics.signature(pointer.pointee, not returned.leaf_count, len(arguments))
+        variables, result.pointee = [], pointees[0] if pointees else VOID
+        for position, argument in enumerate(arguments, 1):
+            if position < len(pointees):
+                argument = self.converted(argument, pointees[position])
             variables += self.flatten(argument, argument.type)
         callee = NONE if pointer is None else self.materialize(pointer, self.pointer)
         results = tuple(self.flatten(result, returned)) if returned.leaf_count else ()
         made = self.emit(OP_CALL, NONE, NONE, NONE, NONE)
         fields = function, callee, tuple(variables), results, NONE, instruction, via, concurrent
-        made.call = tuple.__new__(Call, fields)
+        made.call, made.arguments = tuple.__new__(Call, fields), arguments
         return result

@@ -1,24 +1,54 @@
 """Lowers a function's instructions, promoting its allocas to SSA on the way."""
 
 from fsptr.ir.codes cimport (
-    ACCESS_WEAK, BIND_ADDRESS, BIND_LOST, BIND_VALUE, INTEGER, NONE, NULL_TARGET, OP_COPY, OP_RESUME, OP_RET,
-    STEP_ANYWHERE, STEP_LEAVE, STEP_SKIP, STEP_STAY, UNINITIALIZED,
+    ACCESS_WEAK, BIND_ADDRESS, BIND_LOST, BIND_VALUE, CAST_CLOSED, CHANGE_COMPUTED, CHANGE_DISTANCE, CHANGE_NONE, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_COPY, OP_RESUME, OP_RET,
+    STEP_ADDRESS, STEP_ANYWHERE, STEP_CAST, STEP_ELEMENT_OF, STEP_LEAVE, STEP_NUMBER, STEP_SKIP, STEP_STAY, UNINITIALIZED, VOID,
 )
 from fsptr.ir.lower.dominance cimport find_dominators, join_blocks, reverse_postorder
 from fsptr.ir.lower.emitter cimport Block, Body, Draft, Emitter
-from fsptr.ir.paths.codes cimport ADD, ZERO_EXTEND
+from fsptr.ir.lower.pools cimport takes_from_supply
+from fsptr.ir.paths.codes cimport ADD, AND, OR, XOR, ZERO_EXTEND
 from fsptr.ir.lower.paths cimport PathLowering
 from fsptr.ir.scan cimport instructions as llvm
 from fsptr.ir.scan.cursor cimport display_name
 from fsptr.ir.scan.instructions cimport BasicBlock, Instruction
 from fsptr.ir.scan.module cimport ModuleScanner, Symbol
-from fsptr.ir.scan.values cimport TYPE_POINTER, Type, Value, address_arithmetic, convert_number, make_value, moved
+from fsptr.ir.scan.values cimport (
+    FIRST_PAGE, TYPE_POINTER, UNPROVEN, WALKED, Type, Value, address_arithmetic, convert_number, make_value, moved,
+)
 
 from fsptr.ir.lower.memory import copy_bytes, stack_object
 from fsptr.ir.program import FunctionKind
 
 cdef int DEFINED = FunctionKind.DEFINED
 cdef int FARTHEST_MEMBER = 4096
+
+
+cdef int variable_of(Value merged, BasicBlock block) except? -1:
+    """The source variable that a phi is assigned to at once, or NONE."""
+    cdef Instruction instruction
+    for instruction in block.instructions:
+        if instruction.opcode == llvm.DEBUG_VALUE and instruction.operands[0] is merged:
+            return instruction.detail
+        if instruction.opcode != llvm.DEBUG_VALUE and instruction.opcode != llvm.PHI:
+            break
+    return NONE
+
+
+cdef int change_by(Instruction arithmetic, int word) except -1:
+    """What an operation does to an address that its first operand holds."""
+    cdef Value first = arithmetic.operands[0], last = arithmetic.operands[-1]
+    cdef long long spare = 15 | (-1LL << 48 if word == 8 else 0)  # the bits that programs use for tags
+    if arithmetic.opcode == llvm.SUBTRACT and first.address is not None and last.address is not None:
+        return CHANGE_DISTANCE
+    if first.address is not None and (arithmetic.opcode == llvm.SUBTRACT or arithmetic.operation in (ADD, AND, OR, XOR)):
+        return CHANGE_NONE
+    if not last.is_number or not first.type.wide:
+        return CHANGE_COMPUTED
+    if arithmetic.operation == AND:
+        return CHANGE_NONE if last.number | spare == -1 else CHANGE_COMPUTED
+    is_tagging = arithmetic.operation in (OR, XOR) and not last.number & ~spare
+    return CHANGE_NONE if is_tagging else CHANGE_COMPUTED
 
 
 cdef class Slot:
@@ -65,6 +95,8 @@ cdef class FunctionLowering:
         self.walk_dominator_tree(ordered[0])
         body.blocks = [entry] + [lowered for block in ordered for lowered in block.lowered] + [self.exit]
         self.record_names(body)
+        if body.has_types and symbol.type.kind == TYPE_POINTER and VOID <= body.pointees[0] <= CHARACTER:
+            body.is_pool = takes_from_supply(ordered, body.pointees[0] == CHARACTER)
         self.paths.lower(symbol, parameters, ordered, [(<Slot>slot).variable for slot in self.slots], self.objects)
         for block in blocks:  # without the cycles, they are freed at once
             block.successors = block.predecessors = block.children = block.frontier = block.instructions = None
@@ -120,8 +152,11 @@ cdef class FunctionLowering:
         cdef Value value, incoming
         cdef Type by_value
         variables = []
-        for _, value, by_value in parameters:
+        for position, (_, value, by_value) in enumerate(parameters, 1):
             incoming = emitter.fresh(value.type)
+            incoming.from_parameter = True
+            if position < len(emitter.body.pointees):
+                incoming.pointee = emitter.body.pointees[position]
             variables += emitter.flatten(incoming, value.type)
             value.assign(incoming)
             if by_value is not None:
@@ -145,6 +180,22 @@ cdef class FunctionLowering:
                 (<Draft>copies[-1]).operands = []
         return copies
 
+    cdef int declare(self, Value merged, int variable, BasicBlock block) except -1:
+        """A phi has its variable's type. Without one it has those of its operands, unless some are still to come."""
+        cdef BasicBlock source
+        if self.emitter.body.has_types and merged.type.kind == TYPE_POINTER:
+            merged.pointee = NONE if variable == NONE else self.emitter.statics.of_pointer_variable(variable)
+            merged.hint = max(merged.pointee, VOID)
+            if merged.pointee == NONE and any([source.order >= block.order for source in block.predecessors]):
+                merged.pointee = VOID
+        return 0
+
+    cdef Value merge(self, Value value, Value merged):
+        """The value as it enters a phi."""
+        if merged.hint == VOID and merged.pointee != VOID:
+            merged.pointee = self.emitter.statics.either(merged.pointee, self.emitter.static_type(value))
+        return self.emitter.converted(value, merged.hint)
+
     cdef int feed(self, list copies, Value value, Type type) except -1:
         cdef Draft copy
         for copy, variable in zip(copies, self.emitter.flatten(value, type)):
@@ -165,14 +216,16 @@ cdef class FunctionLowering:
                 if instruction.opcode != llvm.PHI:
                     break
                 copies = self.phi(instruction.result.assign(emitter.fresh(instruction.type)), instruction.type)
+                self.declare(instruction.result, variable_of(instruction.result, block), block)
                 for value, source in zip(instruction.operands, instruction.extra):
                     if source.order != NONE:
-                        source.outgoing.append((copies, value, instruction.type))
+                        source.outgoing.append((copies, value, instruction.result, instruction.type))
         for slot in self.slots:
             if slot.read_across_blocks:  # even a type that we do not follow stops being a constant at a join
                 for block in join_blocks(slot.writers):
                     emitter.block = block.lowered[0]
                     value = emitter.fresh(slot.type)
+                    self.declare(value, slot.variable, block)
                     block.slot_phis.append((slot, value, self.phi(value, slot.type)))
         return (<BasicBlock>ordered[0]).lowered[0]
 
@@ -214,12 +267,12 @@ cdef class FunctionLowering:
             value = self.evaluate(instruction, block)
             if value is not None and instruction.result is not None:
                 instruction.result.assign(value)
-        for copies, value, type in block.outgoing:
-            self.feed(copies, value, type)
+        for copies, value, merged, type in block.outgoing:
+            self.feed(copies, self.merge(value, merged), type)
         for successor in block.successors:
             emitter.block.successors.append(successor.lowered[0])
-            for slot, _, copies in successor.slot_phis:
-                self.feed(copies, slot.current, slot.type)
+            for slot, merged, copies in successor.slot_phis:
+                self.feed(copies, self.merge(slot.current, merged), slot.type)
         return 0
 
     cdef Value evaluate(self, Instruction instruction, BasicBlock block):
@@ -235,6 +288,8 @@ cdef class FunctionLowering:
                 instruction.result.assign(emitter.load(value, type)).origin = value.variable
                 return None
             value = (<Slot>self.slots[value.slot]).current
+            if emitter.body.has_types and type.kind == TYPE_POINTER and not (value.type.has_pointer or value.is_number):
+                value = self.as_pointer(value) if value.variable != UNINITIALIZED else value  # through a union
             instruction.result.assign(value)
             if value.is_number and value.type is not type:
                 convert_number(instruction.result, value.type, False)
@@ -242,7 +297,7 @@ cdef class FunctionLowering:
         elif opcode == llvm.STORE:
             value = operands[1]
             if value.slot == NONE:
-                emitter.store(value, operands[0], type)
+                self.store(value, operands[0], type)
             else:
                 self.assign(self.slots[value.slot], operands[0])
         elif opcode == llvm.GETELEMENTPTR:
@@ -256,6 +311,8 @@ cdef class FunctionLowering:
         elif opcode == llvm.DEBUG_VALUE or opcode == llvm.DEBUG_DECLARE:
             value = operands[0]
             if value.slot == NONE:
+                if opcode == llvm.DEBUG_VALUE:
+                    self.name_value(value, instruction.detail)
                 self.bind(instruction.detail, instruction.extra[0], value, instruction.fragment)
         elif opcode == llvm.ALLOCA:
             if instruction.result.slot != NONE:
@@ -265,21 +322,76 @@ cdef class FunctionLowering:
             return self.allocate(instruction.result, type, count, block.order == 0)
         elif opcode == llvm.RET:
             if operands:
-                self.feed(self.returned, operands[0], type)
+                value = emitter.converted(operands[0], emitter.body.pointees[0] if emitter.body.pointees else VOID)
+                if emitter.body.has_types and emitter.body.pointees[0] == CHARACTER and value.variable > INTEGER:
+                    value = emitter.cast(value, CHARACTER, CAST_CLOSED)
+                self.feed(self.returned, value, type)
             emitter.block.successors.append(self.exit)
         elif opcode != llvm.BRANCH and opcode != llvm.NO_EFFECT and opcode != llvm.PHI:
             return self.compute(instruction)
         return None
 
+    cdef int store(self, Value address, Value value, Type type) except -1:
+        cdef Emitter emitter = self.emitter
+        cdef int linked = address.overlaid
+        if emitter.body.has_types and type.kind == TYPE_POINTER:
+            if linked == VOID and address.from_parameter and address.pointee == VOID:
+                linked = emitter.static_type(value)
+            elif linked != VOID and emitter.held_at(address) != linked:
+                linked = VOID
+            if emitter.statics.is_record(linked) and emitter.statics.is_link_like(linked):
+                emitter.statics.links.add(linked)
+        elif value.change == CHANGE_DISTANCE and value.origin == address.variable:
+            value = emitter.move(value, STEP_ADDRESS, CHANGE_DISTANCE, True)  # a relative pointer, as in p->offset = q - p
+        return emitter.store(address, value, type)
+
+    cdef int name_value(self, Value value, int variable) except -1:
+        if self.emitter.body.has_types and value.type.kind == TYPE_POINTER and value.object == NONE:
+            value.hint = max(self.emitter.statics.of_pointer_variable(variable), VOID)
+            if value.pointee != value.hint and value.variable > INTEGER:
+                self.emitter.note_use(value, value.hint)
+        return 0
+
+    cdef Value typed_address(self, list operands, Type source):
+        cdef Emitter emitter = self.emitter
+        cdef Value found, base = operands[0], first = operands[1] if len(operands) > 1 else None
+        cdef bint selects = source.fields is not None and len(operands) > 2
+        cdef int static = emitter.static_type(base), taken_for = emitter.statics.indexed(source, static, base.hint, selects)
+        cdef bint is_overlay = static == CHARACTER or (static == VOID and base.from_parameter)
+        if taken_for == VOID and source.fields is not None:
+            base = emitter.checked(base)
+        before, base = base.step, emitter.converted(base, taken_for)
+        is_cast = base.step != before and emitter.steps.steps[base.step][1] == STEP_CAST
+        if first is not None and not (first.is_number and first.number == 0) and taken_for != VOID:
+            if base.object == NONE and (base.proof == UNPROVEN or static != taken_for):
+                is_lenient = is_cast and (first.is_number or first.negated)
+                base = emitter.move(base, STEP_ELEMENT_OF, taken_for, is_lenient and emitter.statics.is_record(taken_for))
+                base.proof = WALKED
+        operands[0] = base
+        found = address_arithmetic(emitter.steps, source, operands, emitter.statics, taken_for)
+        if selects:
+            found.overlaid = taken_for if is_overlay else VOID
+            emitter.body.overlaid.add(taken_for)
+        return found
+
     cdef Value address(self, list operands, Type source):
         cdef Value found, base = operands[0], index = operands[-1]
+        if not index.is_number:
+            self.emitter.body.indexes.add((index.variable, index.step))
         if base.variable == NULL_TARGET and base.is_number:  # (char *)0 + n turns an integer into a pointer
-            return self.as_pointer(self.arithmetic(operands[1:], self.scanner.int64))
+            return self.as_pointer(self.arithmetic(operands[1:], self.scanner.int64, CHANGE_NONE))
         operands[0] = self.emitter.settled(base)
-        found = address_arithmetic(self.emitter.steps, source, operands)
+        if self.emitter.body.has_types and base.type.kind == TYPE_POINTER:
+            given, found = operands[0], self.typed_address(operands, source)
+            operands[0] = given  # the path IR is made from the same operands
+        else:
+            found = address_arithmetic(self.emitter.steps, source, operands)
         if source is self.scanner.byte and index.origin == base.variable != NONE and index.variable > INTEGER:
             # A relative pointer, as in (char *)p + p->offset, may lead to another object.
-            index = moved(make_value(found.type, index.variable), STEP_ANYWHERE)
+            most, index = max(index.change, CHANGE_COMPUTED), moved(make_value(found.type, index.variable), STEP_ANYWHERE)
+            if self.emitter.body.has_types:
+                index = self.emitter.move(index, STEP_ADDRESS, most, most == CHANGE_DISTANCE)
+                index.pointee = CHARACTER
             return self.emitter.union([found, index], found.type)
         return found
 
@@ -295,12 +407,18 @@ cdef class FunctionLowering:
                 return value
             value.assign(operands[0])
             value.widened |= type.wide and not instruction.type.wide
+            value.is_extension |= type.wide and not instruction.type.wide
             value.address = operands[0] if instruction.type.kind == TYPE_POINTER and type.wide else None
+            if emitter.body.has_types and instruction.type.wide and not type.wide and not value.is_number:
+                return self.arithmetic([value], type, CHANGE_COMPUTED)
             return convert_number(value, instruction.type, instruction.operation == ZERO_EXTEND)
         if opcode == llvm.INTTOPTR:
             return self.as_pointer(operands[0])
         if llvm.ARITHMETIC <= opcode <= llvm.SUBTRACT:
-            value, last = self.arithmetic(operands, type), operands[-1]
+            value, last = self.arithmetic(operands, type, change_by(instruction, emitter.word)), operands[-1]
+            if instruction.operation == ADD and emitter.body.has_types and not last.is_number:
+                if last.address is not None or (<Value>operands[0]).address is not None:  # one is an address
+                    value = emitter.move(value, STEP_ADDRESS, CHANGE_DISTANCE, True)  # so is this one
             value.negated = opcode == llvm.SUBTRACT and (<Value>operands[0]).is_number
             if opcode == llvm.MULTIPLY:
                 value.factor = max([(<Value>x).number if (<Value>x).is_number else (<Value>x).factor for x in operands])
@@ -314,7 +432,8 @@ cdef class FunctionLowering:
             return value
         if opcode == llvm.SELECT:
             value = emitter.fresh(type)
-            flows = [emitter.flatten(operand, type) for operand in operands[1:]]
+            value.pointee = NONE if emitter.body.has_types and type.kind == TYPE_POINTER else VOID
+            flows = [emitter.flatten(self.merge(operand, value), type) for operand in operands[1:]]
             for copy, *variables in zip(self.phi(value, type), *flows):
                 if copy is not None:
                     (<Draft>copy).operands = [variable for variable in variables if variable != NONE]
@@ -333,7 +452,8 @@ cdef class FunctionLowering:
         if opcode == llvm.ATOMICRMW or opcode == llvm.CMPXCHG:
             last = operands[-1]
             value = emitter.load(operands[0], last.type)
-            stored = last if opcode == llvm.CMPXCHG or instruction.detail else self.arithmetic([value, last], last.type)
+            is_exchange = opcode == llvm.CMPXCHG or instruction.detail
+            stored = last if is_exchange else self.arithmetic([value, last], last.type, CHANGE_NONE)
             emitter.store(operands[0], stored, last.type, ACCESS_WEAK if opcode == llvm.CMPXCHG else 0)
             return value
         if opcode == llvm.VA_ARG:
@@ -344,19 +464,24 @@ cdef class FunctionLowering:
         name = instruction.text + " instruction"
         return self.calls.call_unknown(name, operands, instruction.type, instruction.number)
 
-    cdef Value arithmetic(self, list operands, Type type):
+    cdef Value arithmetic(self, list operands, Type type, int change):
         """Keeps the objects that the operands point into, and loses the offsets."""
+        cdef Emitter emitter = self.emitter
         cdef Value value
         cdef bint widened = True
+        cdef int least = CHANGE_DISTANCE
         carriers = []
         for value in operands:
-            if self.emitter.follows(type) and not value.is_number:
-                value = self.emitter.settled(value)
+            if emitter.follows(type) and not value.is_number:
+                value = emitter.settled(value)
                 if value.variable != NONE:
-                    widened &= value.widened
-                    carriers.append(make_value(type, value.variable))
-        value = moved(self.emitter.union(carriers, type), STEP_ANYWHERE)
-        value.widened = widened
+                    widened, least = widened and value.widened, min(least, value.change)
+                    carriers.append(value)
+        change = max(change, least) if carriers and emitter.body.has_types else CHANGE_NONE
+        carriers = [moved(make_value(type, value.variable), value.step * (value.change > change)) for value in carriers]
+        value = moved(emitter.union(carriers, type), STEP_ANYWHERE)
+        value = emitter.move(value, STEP_NUMBER, change) if change else value
+        value.widened, value.change = widened, change
         return value
 
     cdef Value displaced(self, Value number, long long offset):
@@ -369,8 +494,14 @@ cdef class FunctionLowering:
         if number.address is not None:
             return number.address
         cdef Value value = make_value(self.emitter.pointer, NONE).assign(number)
+        cdef bint is_narrow = number.is_extension or not number.type.wide
         value.widened |= not number.type.wide
         convert_number(value, number.type, False)
+        value.pointee, value.hint, value.proof, value.change = VOID, VOID, UNPROVEN, CHANGE_NONE
+        if self.emitter.body.has_types and value.variable > INTEGER:
+            value = self.emitter.move(value, STEP_ADDRESS, CHANGE_NONE if is_narrow else CHANGE_DISTANCE, True)
+        if self.emitter.statics is not None and not value.widened and not -FIRST_PAGE < value.number < FIRST_PAGE:
+            value = self.emitter.union([value, self.emitter.address(self.emitter.program.device)], value.type)
         if value.widened or value.variable == NONE:
             return make_value(value.type, self.emitter.materialize(value, value.type))
         return value
@@ -391,7 +522,12 @@ cdef class FunctionLowering:
             # q = p is a statement of the source, so it is one here too. Pointer equivalence removes it.
             copy = self.emitter.emit(OP_COPY, self.emitter.variable(), NONE, NONE, NONE)
             copy.operands, copy.needed = [self.emitter.materialize(value, slot.type)], True
-            value = make_value(slot.type, copy.result)
+            copied, value = value, make_value(slot.type, copy.result)
+            value.pointee, value.proof = self.emitter.static_type(copied), (<Value>copied).proof
+            value.from_parameter = (<Value>copied).from_parameter
+        if slot.variable != NONE and self.emitter.body.has_types and value.type.kind == TYPE_POINTER:
+            value = make_value(value.type, NONE).assign(value)
+            self.name_value(value, slot.variable)
         self.write_slot(slot, value)
         if slot.variable != NONE:
             self.bind(slot.variable, BIND_VALUE, value, NONE)

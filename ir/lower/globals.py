@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+from fsptr.ir.layouts import CHARACTER, CODE, VOID
 from fsptr.ir.lower.calls import CallLowering
 from fsptr.ir.lower.emitter import Emitter
 from fsptr.ir.lower.memory import element_size, is_flat
-from fsptr.ir.program import INTEGER, NONE, NULL, UNINITIALIZED, MemoryObject, ObjectKind, Op
+from fsptr.ir.program import INTEGER, NONE, NULL, UNINITIALIZED, MemoryObject, ObjectKind, Op, Room
 from fsptr.ir.scan.module import ModuleScanner, Symbol
 from fsptr.ir.scan.values import Type, Value, make_value
 from fsptr.ir.steps import INITIALIZER, LARGEST_OFFSET, POINTER, StepKind
+
+_LITERALS = (".str", "__func__", "__FUNCTION__", "__PRETTY_FUNCTION__")
 
 
 def declare_symbols(scanner: ModuleScanner, calls: CallLowering) -> None:
@@ -21,9 +24,16 @@ def declare_symbols(scanner: ModuleScanner, calls: CallLowering) -> None:
         code = MemoryObject(
             ObjectKind.FUNCTION, symbol.name, constant=True, flat=True, debug=symbol.debug, code=function
         )
+        if emitter.statics:
+            code = code._replace(type=emitter.statics.declared.of_declaration(symbol.debug) or CODE)
         symbol.value.assign(emitter.address(emitter.add_object(code))).function = function
     for symbol in scanner.variables:
-        symbol.value.assign(emitter.address(emitter.add_object(_variable_object(scanner, symbol, emitter.word))))
+        made = _variable_object(scanner, symbol, emitter.word)
+        if made.constant and made.flat and symbol.name.startswith(_LITERALS):
+            made = made._replace(room=Room.LITERAL, type=CHARACTER if emitter.statics else VOID)
+        elif emitter.statics and symbol.defined:
+            made = made._replace(type=emitter.statics.of_object(symbol.debug, symbol.type))
+        symbol.value.assign(emitter.address(emitter.add_object(made)))
     for symbol in scanner.aliases:
         if symbol.kind == "ifunc":
             symbol.value.assign(calls.world.owned(symbol.name)).in_cell = True
@@ -66,12 +76,20 @@ def initialize(scanner: ModuleScanner, emitter: Emitter, symbol: Symbol) -> None
     stride = element_size(symbol.type)
     stored: defaultdict[tuple[int, int], dict[int, None]] = defaultdict(dict)
     for offset, size, value in _leaves(scanner.initializer(symbol), symbol.type, 0, emitter.word):
+        if value.object != NONE:
+            value = emitter.for_storing(value, _member_at(emitter, symbol, offset))
         stored[offset % stride if stride else offset, size][emitter.materialize(value, emitter.pointer)] = None
     emitter.location = symbol.debug
     for (offset, size), variables in stored.items():
         value = emitter.union([make_value(emitter.pointer, variable) for variable in variables], emitter.pointer)
         address = emitter.move(symbol.value, StepKind.MEMBER, offset)
         emitter.access(Op.STORE, address, value.variable, size, 0, 0, INITIALIZER | POINTER)
+
+
+def _member_at(emitter: Emitter, symbol: Symbol, offset: int) -> Value:
+    declared = emitter.program.objects[symbol.value.object].type
+    static = emitter.statics.at_offset(declared, offset) if emitter.statics and declared != VOID else VOID
+    return emitter.named(make_value(emitter.pointer, symbol.value.variable), static)
 
 
 def _leaves(value: Value, type: Type, offset: int, word: int) -> Iterator[tuple[int, int, Value]]:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 from fsptr.ir.lower.emitter import Emitter
-from fsptr.ir.lower.memory import copy_bytes, fill_bytes, touch
+from fsptr.ir.lower.memory import computed, copy_bytes, fill_bytes, touch
 from fsptr.ir.program import NONE, NULL, MemoryObject, ObjectKind, Op
 from fsptr.ir.scan.module import ModuleScanner
 from fsptr.ir.scan.values import Type, Value, make_value
@@ -54,7 +54,7 @@ class Intrinsics:
         emitter = self.emitter
         operands = [emitter.move(value, StepKind.ANYWHERE) for value in arguments if not value.is_number]
         variables = [make_value(returned, value.variable) if value.parts is None else value for value in operands]
-        return emitter.move(emitter.union(variables, returned), StepKind.ANYWHERE)
+        return computed(emitter, emitter.union(variables, returned))
 
     def copy(self, arguments: list[Value], returned: Type) -> None:
         copy_bytes(self.emitter, arguments[0], arguments[1], arguments[2])

@@ -3,13 +3,23 @@
 from __future__ import annotations
 
 from math import gcd
+from typing import NamedTuple
 
-from fsptr.ir.lower.emitter import Emitter
+from fsptr.ir.layouts import CHARACTER, VOID
+from fsptr.ir.lower.emitter import Draft, Emitter
 from fsptr.ir.program import INTEGER, NONE, NULL, UNINITIALIZED, MemoryObject, ObjectKind, Op
 from fsptr.ir.scan.values import Type, Value
-from fsptr.ir.steps import LARGEST_OFFSET, POINTER, StepKind
+from fsptr.ir.steps import ANYWHERE, LARGEST_OFFSET, POINTER, STAY, TYPED, Change, StepKind
 
 _MOST_LANES = 32
+_MOST_MEMBERS = 160  # the lanes of a struct that is copied whole
+_UNTYPED_LANES = 16  # of a copy whose length and type are both unknown
+
+
+class Copy(NamedTuple):
+    target: Value
+    source: Value
+    statements: list[Draft]
 
 
 def element_size(type: Type) -> int:
@@ -37,10 +47,21 @@ def stack_object(emitter: Emitter, name: str, type: Type, count: int, once: bool
     made = MemoryObject(
         ObjectKind.STACK, name, emitter.body.number, NONE, size, stride, single, False, flat, initial, debug
     )
-    address = emitter.alloc(emitter.add_object(made))
+    declared = emitter.statics.of_object(debug, type) if emitter.statics and emitter.body.has_types else VOID
+    address = emitter.named(emitter.alloc(emitter.add_object(made._replace(type=declared))), declared)
     if overwritable:
         emitter.access(Op.STORE, address, UNINITIALIZED, size, 0, 0, 0)
     return address
+
+
+def computed(emitter: Emitter, value: Value) -> Value:
+    """After arithmetic of any kind."""
+    is_number = emitter.body.has_types and not value.type.has_pointer
+    return as_pieces(emitter, value) if is_number else emitter.move(value, StepKind.ANYWHERE)
+
+
+def as_pieces(emitter: Emitter, value: Value) -> Value:
+    return emitter.move(emitter.move(value, StepKind.ANYWHERE), StepKind.NUMBER, Change.COMPUTED)
 
 
 def known_length(length: Value | int | None) -> int | None:
@@ -52,24 +73,47 @@ def known_length(length: Value | int | None) -> int | None:
 def copy_bytes(emitter: Emitter, target: Value, source: Value, length: Value | int | None, flags: int = 0) -> None:
     """Copies in lanes a pointer wide, so that members stay apart. All are loaded first, as the two may overlap."""
     word, size = emitter.word, known_length(length)
+    multiple = size or (length.factor if isinstance(length, Value) else 0)
+    source, target = emitter.as_named(source), emitter.as_named(target)
+    elements = [_element_size(emitter, address) for address in (source, target)]
     if size is not None and source.object != NONE and emitter.program.objects[source.object].flat:
         period, lanes = 0, [(0, size)][:size]
-    elif size is not None and size <= _MOST_LANES * word:
+    elif size is not None and size <= (_MOST_MEMBERS if size in elements else _MOST_LANES) * word:
         # A struct of such an odd size can hold a pointer only if it is packed, and then at any offset.
         lane = gcd(size, word) if word < size <= _MOST_LANES * gcd(size, word) else word
         period, lanes = 0, [(offset, min(lane, size - offset)) for offset in range(0, size, lane)]
     else:
         # Any period covers every byte. The element size, if we can guess it, is the one that mixes no members.
-        period = _likely_period(size or (length.factor if isinstance(length, Value) else 0), word)
-        if size:  # it may be one large struct, so any multiple mixes fewer
+        whole = [each for each in elements if 0 < each <= _MOST_LANES * word and not multiple % each + each % word]
+        period = _likely_period(max(whole, default=multiple), word)
+        if size and not whole:  # it may be one large struct, so any multiple mixes fewer
             period *= _MOST_LANES * word // period
+        elif not multiple and not any(elements) and emitter.statics:
+            period = _UNTYPED_LANES * word
         lanes = [(offset, word) for offset in range(0, period, word)]
     flags |= POINTER if size else 0
-    variables = [emitter.variable() for _ in lanes]
-    for op, address in ((Op.LOAD, source), (Op.STORE, target)):
+    is_text = emitter.body.has_types and emitter.static_type(source) == CHARACTER and not size
+    piece = emitter.steps.then(ANYWHERE, StepKind.NUMBER, Change.COMPUTED) if is_text else STAY
+    variables, first = [emitter.variable() for _ in lanes], len(emitter.block.items)
+    for op, address, element in zip((Op.LOAD, Op.STORE), (source, target), elements, strict=True):
+        struct = emitter.static_type(address) if element and address.object == NONE else VOID
+        is_typed = emitter.statics is not None and emitter.statics.is_record(struct)
+        is_typed = is_typed and multiple > 0 and not multiple % element and not period % element
+        address = emitter.checked(address)
         for variable, (offset, width) in zip(variables, lanes, strict=True):
+            lane_start = emitter.move(address, StepKind.MEMBER_OF, struct, offset % element) if is_typed else address
+            lane_start = emitter.move(lane_start, StepKind.MEMBER, offset)
             span = size - offset if size and period else 0
-            emitter.access(op, emitter.move(address, StepKind.MEMBER, offset), variable, width, period, span, flags)
+            lane_flags, after = flags | TYPED * (is_typed and period > 0), piece if op == Op.LOAD else STAY
+            emitter.access(op, lane_start, variable, width, period, span, lane_flags, after)
+    made = [item for item in emitter.block.items[first:] if isinstance(item, Draft) and item.op in (Op.LOAD, Op.STORE)]
+    emitter.body.copies.append(Copy(target, source, made))
+
+
+def _element_size(emitter: Emitter, address: Value) -> int:
+    """By its static type, or 0."""
+    static = emitter.static_type(address) if emitter.body.has_types else VOID
+    return emitter.statics.types[static].size if emitter.statics and static > VOID else 0
 
 
 def _likely_period(multiple: int, word: int) -> int:
@@ -83,7 +127,7 @@ def fill_bytes(emitter: Emitter, target: Value, byte: Value | None, length: Valu
     if byte is None or byte.is_number:
         value = INTEGER if byte is not None and byte.number & 0xFF else NULL
     else:
-        anything = [emitter.address(NULL), emitter.address(INTEGER), emitter.move(byte, StepKind.ANYWHERE)]
+        anything = [emitter.address(NULL), emitter.address(INTEGER), computed(emitter, byte)]
         value = emitter.materialize(emitter.union(anything, emitter.pointer), emitter.pointer)
     size = known_length(length)
     if size is None:

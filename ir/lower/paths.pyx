@@ -4,7 +4,7 @@ cimport cython
 from cpython cimport array
 from libc.string cimport strchr
 
-from fsptr.ir.codes cimport NONE, STEP_ARRAY, STEP_LEAVE, STEP_MEMBER, STEP_SKIP, STEP_STAY
+from fsptr.ir.codes cimport NONE, STEP_ANYWHERE, STEP_INDEX, STEP_MEMBER, STEP_SKIP, STEP_STAY
 from fsptr.ir.lower.emitter cimport Emitter
 from fsptr.ir.paths cimport codes
 from fsptr.ir.paths.codes cimport Row
@@ -279,7 +279,7 @@ cdef class PathLowering:
             step, kind, amount, _ = self.emitter.steps.steps[step]
             if kind == STEP_MEMBER or kind == STEP_SKIP:
                 offset += amount
-            elif kind != STEP_ARRAY and kind != STEP_LEAVE:
+            elif kind == STEP_ANYWHERE or kind == STEP_INDEX:
                 return NONE
         return self.constant(value.object, offset)
 

@@ -21,6 +21,7 @@ def define_entry(scanner: ModuleScanner, calls: CallLowering, library: bool) -> 
     main = next((symbol for symbol in scanner.functions if symbol.name == "main" and symbol.defined), None)
     library = library or main is None
     variables = [symbol for symbol in scanner.variables if not symbol.name.startswith("llvm.")]
+    emitter.body.has_types = emitter.statics is not None
     for symbol in variables:
         if symbol.defined:
             initialize(scanner, emitter, symbol)

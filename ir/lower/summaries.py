@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import cast
 
+from fsptr.ir.layouts import CHARACTER, VOID
 from fsptr.ir.lower.emitter import Block
 from fsptr.ir.lower.libraries import Libraries
-from fsptr.ir.lower.memory import copy_bytes, fill_bytes, known_length, touch
+from fsptr.ir.lower.memory import as_pieces, computed, copy_bytes, fill_bytes, known_length, touch
+from fsptr.ir.lower.statics import NEUTRAL
 from fsptr.ir.program import INTEGER, NONE, NULL, UNINITIALIZED, MemoryObject, ObjectKind, Op
 from fsptr.ir.scan.values import Value, make_value
-from fsptr.ir.steps import OPTIONAL, POINTER, WEAK, StepKind
+from fsptr.ir.steps import OPTIONAL, POINTER, WEAK, Cast, StepKind
 from fsptr.stubs import Summary, Term
 
 _TOUCHES = {
@@ -73,6 +75,7 @@ class SummaryLowering:
             byte = None if effect.operands[1] == Term("null") else self.operand(effect, 1)
             fill_bytes(emitter, subject, byte, self.optional(effect, 2))
         elif _holds_pointer(value := self.operand(effect, 1)):
+            value = self.released(value)
             if op == "store":
                 emitter.store(self.words_past(subject, effect, 2), value, emitter.pointer, WEAK | OPTIONAL)
             else:
@@ -113,12 +116,19 @@ class SummaryLowering:
         subject = values[0]
         if not _holds_pointer(subject):
             return subject
+        if op in ("anywhere", "inside"):
+            subject = emitter.converted(subject, CHARACTER)
         if op == "anywhere":
-            return emitter.move(subject, StepKind.ANYWHERE)
+            return _neutral(computed(emitter, subject))
         if op == "inside" and len(values) > 1:
-            return emitter.move(subject, StepKind.MEMBER, values[1].number)
-        if op in ("inside", "element"):
-            return emitter.move(subject, StepKind.INDEX, (op == "element" and known_length(values[1])) or 1)
+            return _neutral(emitter.move(subject, StepKind.MEMBER, values[1].number))
+        if op == "inside":
+            return _neutral(emitter.move(subject, StepKind.INDEX, 1))
+        if op == "element":
+            subject = emitter.as_named(subject)
+            element = emitter.move(emitter.checked(subject), StepKind.INDEX, known_length(values[1]) or 1)
+            element.pointee = emitter.static_type(subject) if known_length(values[1]) else NEUTRAL
+            return element
         if op == "load":
             return emitter.load(self.words_past(subject, term, 1), emitter.pointer, OPTIONAL)
         if op == "chain":
@@ -126,11 +136,16 @@ class SummaryLowering:
         if op == "contents":
             contents = emitter.fresh(emitter.pointer)
             self.touch(Op.LOAD, subject, contents.variable, OPTIONAL, values[1] if len(values) > 1 else None)
-            return contents
-        loop = emitter.begin_loop()
-        result = emitter.call(NONE, subject, values[1:], emitter.pointer, self.instruction, self.name, op == "spawn")
+            is_text = emitter.body.has_types and emitter.static_type(subject) == CHARACTER
+            return as_pieces(emitter, contents) if is_text else contents
+        arguments, loop = [self.released(value) for value in values[1:]], emitter.begin_loop()
+        result = emitter.call(NONE, subject, arguments, emitter.pointer, self.instruction, self.name, op == "spawn")
         emitter.end_loop(loop)
         return result
+
+    def released(self, value: Value) -> Value:
+        """What a library stores or passes to a callback, the program may take for any type without a cast."""
+        return self.emitter.cast(value, VOID, Cast.OPEN) if self.emitter.statics and value.variable > INTEGER else value
 
     def argument(self, position: int) -> Value:
         return self.arguments[position] if position < len(self.arguments) else self.unite([])
@@ -162,8 +177,14 @@ class SummaryLowering:
                 initial=1 << contents,
                 debug=emitter.location,
             )
-            self.blocks[part] = emitter.alloc(emitter.add_object(made))
+            number = emitter.add_object(made)
+            self.blocks[part], emitter.requests[number] = emitter.alloc(number), self.arguments
         return self.blocks[part]
+
+
+def _neutral(value: Value) -> Value:
+    value.pointee = NEUTRAL
+    return value
 
 
 def _holds_pointer(value: Value) -> bool:

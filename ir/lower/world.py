@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from fsptr.ir.layouts import CHARACTER, VOID
 from fsptr.ir.lower.emitter import Emitter
-from fsptr.ir.program import EXTERNAL, NONE, NULL, FunctionKind, MemoryObject, ObjectKind, Op
+from fsptr.ir.program import EXTERNAL, INTEGER, NONE, NULL, FunctionKind, MemoryObject, ObjectKind, Op
 from fsptr.ir.scan.values import Type, Value, make_value
 from fsptr.ir.steps import OPTIONAL, WEAK, StepKind
 
@@ -22,11 +23,14 @@ class World:
             if kind == ObjectKind.EXTERNAL:
                 special = special._replace(code=self.unseen_function)
             emitter.address(emitter.add_object(special))
+        if emitter.statics:
+            emitter.program.device = emitter.add_object(emitter.program.objects[INTEGER])
         self._owned: dict[str, Value] = {}
 
     def owned(self, name: str) -> Value:
         if name not in self._owned:
             block = MemoryObject(ObjectKind.LIBRARY, name, flat=True, initial=1 << NULL)
+            block = block._replace(type=CHARACTER if self.emitter.statics else VOID)
             self._owned[name] = self.emitter.address(self.emitter.add_object(block))
         return self._owned[name]
 
@@ -66,6 +70,7 @@ class World:
         loop = emitter.begin_loop()
         escaped = self.escaped()
         inside = emitter.move(escaped, StepKind.ANYWHERE)
+        inside = emitter.move(inside, StepKind.FORGET) if emitter.statics else inside
         self.escape(inside)
         self.escape(emitter.load(inside, emitter.pointer, OPTIONAL))
         emitter.store(inside, escaped, emitter.pointer, WEAK | OPTIONAL)

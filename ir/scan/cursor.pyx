@@ -3,13 +3,14 @@
 from libc.stdlib cimport strtoll
 from libc.string cimport memchr, memcmp, strchr, strlen, strncmp
 
-from fsptr.ir.codes cimport INTEGER, NONE, NULL_TARGET, STEP_ANYWHERE, UNINITIALIZED
+from fsptr.ir.codes cimport INTEGER, NONE, NULL_TARGET, STEP_ANYWHERE, STEP_STAY, UNINITIALIZED
 from fsptr.ir.scan.values cimport (
-    TYPE_ARRAY, TYPE_NUMBER, TYPE_POINTER, TYPE_VECTOR, TYPE_VOID, Type, Value, address_arithmetic, convert_number,
-    make_value, moved, scalar_type, sequence_type, struct_type,
+    AT_OFFSET, FIRST_PAGE, MADE_UP, TYPE_ARRAY, TYPE_NUMBER, TYPE_POINTER, TYPE_STRUCT, TYPE_VECTOR, TYPE_VOID, Type, Value,
+    address_arithmetic, convert_number, make_value, moved, scalar_type, sequence_type, struct_type,
 )
 
 from fsptr.ir.errors import InputError, LimitError
+from fsptr.ir.steps import displacement
 
 cdef int DEEPEST_NESTING = 200
 cdef dict FLOAT_BITS = {
@@ -197,6 +198,8 @@ cdef class Cursor:
             if found is None:
                 begin, self.at = self.at, self.start + <Py_ssize_t>self.type_definitions[spelling]
                 found = self.types[spelling] = self.type()
+                if found.kind == TYPE_STRUCT:
+                    found.name = display_name(spelling[1:])
                 self.largest_struct = max(self.largest_struct, found.size)
                 self.at = begin
             return found
@@ -339,9 +342,12 @@ cdef class Cursor:
         if operation == b"getelementptr":
             source = self.type()
             self.expect(b",")
-            made.assign(address_arithmetic(self.steps, source, self.elements(c')')))
-            if made.variable == NULL_TARGET:
-                made.variable = INTEGER
+            operands = self.elements(c')')
+            made.assign(address_arithmetic(self.steps, source, operands))
+            made.pointee = AT_OFFSET if made.object != NONE else (<Value>operands[0]).pointee
+            if made.variable == NULL_TARGET:  # an offsetof of the program's own
+                offset = displacement(self.steps.steps, made.step)
+                made.variable, made.step, made.is_number, made.number = INTEGER, STEP_STAY, bool(offset), offset or 0
         elif operation in CASTS:
             operand = self.typed_value()
             convert_number(made.assign(operand), (<Value>operand).type, False)
@@ -350,6 +356,7 @@ cdef class Cursor:
             self.expect(b")")
             if made.variable == NONE and made.parts is None:
                 made.variable = INTEGER
+                made.pointee = MADE_UP if type.has_pointer and abs(made.number) >= FIRST_PAGE else made.pointee
         elif operation == b"splat" or operation == b"ptrauth":
             made.parts = self.elements(c')')[:1]
         else:

@@ -12,6 +12,7 @@ class Symbol:
     constant: bool
     variadic: bool
     plain: bool
+    optimized: bool
     debug: int
     parameter_types: list[Type]
     attributes: bytes

@@ -102,6 +102,7 @@ cdef class ModuleScanner(BodyScanner):
         symbol.type, symbol.defined = type, defined
         symbol.visible = begin[:self.at - begin].partition(b" ")[0] not in LOCAL_LINKAGES
         symbol.parameter_types = [(<Value>value).type for _, value, _ in self.parameters(symbol)]
+        symbol.optimized = find(self.at, self.end, b" local_unnamed_addr") != NULL  # only an optimiser infers that
         found = find(self.at, self.end, b" #")
         if found:
             self.at = found + 2

@@ -14,6 +14,7 @@ class Type:
     element: Type | None
     fields: list[Type] | None
     spelling: str
+    name: str
     def field(self, index: int) -> Type: ...
     def offset(self, index: int) -> int: ...
 
@@ -30,6 +31,10 @@ class Value:
     in_cell: bool
     number: int
     factor: int
+    pointee: int
+    proof: int
+    hint: int
+    from_parameter: bool
     parts: list[Value] | None
     def assign(self, other: Value) -> Value: ...
 

@@ -3,7 +3,7 @@
 cimport cython
 
 from fsptr.ir.codes cimport (
-    NONE, STEP_ANYWHERE, STEP_ARRAY, STEP_INDEX, STEP_LEAVE, STEP_MEMBER, STEP_SKIP, STEP_STAY,
+    NONE, STEP_ANYWHERE, STEP_ARRAY, STEP_INDEX, STEP_LEAVE, STEP_MEMBER, STEP_MEMBER_OF, STEP_SKIP, STEP_STAY, VOID,
 )
 
 cdef long long MOST_LEAVES = 16  # an aggregate value with more members is one variable
@@ -77,7 +77,7 @@ cdef Type struct_type(list fields, bint packed):
     made.size = made.stored = round_up(made.size, made.alignment)
     made.wide = made.has_wide
     made.split = made.leaf_count <= MOST_LEAVES and made.count <= MOST_LEAVES
-    made.spelling = f"{{{made.size}}}"
+    made.spelling, made.name = f"{{{made.size}}}", ""
     return made
 
 
@@ -99,6 +99,10 @@ cdef class Value:
     address    the pointer that an integer is exactly, if it is one plus a constant
     in_cell    the value is what the variable points to (an ifunc)
     parts      the members of an aggregate; for any other type, values whose union this is
+    pointee    its static type; see fsptr.ir.lower.statics
+    change     what its step does to the addresses in an integer; a Change
+    hint       that of the variable which it was last assigned to
+    overlaid   of a member's address: the struct, if that was laid over a pointer of no type that the function was given
     """
 
     cpdef Value assign(self, Value other):
@@ -106,6 +110,8 @@ cdef class Value:
         self.is_number, self.number, self.factor = other.is_number, other.number, other.factor
         self.member, self.origin, self.address = other.member, other.origin, other.address
         self.negated, self.widened, self.in_cell, self.parts = other.negated, other.widened, other.in_cell, other.parts
+        self.pointee, self.hint, self.overlaid, self.proof = other.pointee, other.hint, other.overlaid, other.proof
+        self.from_parameter, self.change, self.is_extension = other.from_parameter, other.change, other.is_extension
         return self
 
 
@@ -152,10 +158,10 @@ cdef int indexed(object steps, int step, Value index, long long stride, bint in_
     return steps.then(step, STEP_SKIP, index.number * stride, stride)
 
 
-cdef Value address_arithmetic(object steps, Type source, list operands):
-    """The result of a getelementptr: operands are the base and the indices."""
+cdef Value address_arithmetic(object steps, Type source, list operands, object statics=None, int taken_for=VOID):
+    """The result of a getelementptr: operands are the base and the indices. `taken_for` is the source's C type."""
     cdef Value index, result, base = operands[0]
-    cdef int position, step = base.step
+    cdef int position, step = base.step, proof = base.proof
     # The compiler folds the selection of a global's member into a constant, which leaves only the array's type.
     cdef char member = INNER_MEMBER if base.object != NONE and base.member == NOT_MEMBER else base.member
     if len(operands) > 1:
@@ -169,8 +175,12 @@ cdef Value address_arithmetic(object steps, Type source, list operands):
             index = index.parts[0] if source.kind == TYPE_STRUCT else index
         if source.kind == TYPE_STRUCT:
             member = LAST_MEMBER if may_overrun(steps, step, source, index.number) else INNER_MEMBER
-            step = steps.then(step, STEP_MEMBER, source.offsets[index.number])
-            source = source.fields[index.number]
+            offset, source = source.offsets[index.number], source.fields[index.number]
+            if taken_for != VOID:
+                if base.object == NONE:
+                    step = steps.then(step, STEP_MEMBER_OF, taken_for, offset)
+                taken_for, proof = statics.member(taken_for, offset, source.size), max(proof, OF_MEMBER)
+            step = steps.then(step, STEP_MEMBER, offset)
         else:
             if member != NOT_MEMBER and source.kind == TYPE_ARRAY:
                 step = steps.then(step, STEP_ARRAY, source.size, 2 if source.count <= 1 else member == LAST_MEMBER)
@@ -178,7 +188,7 @@ cdef Value address_arithmetic(object steps, Type source, list operands):
             source = source.element
             step = indexed(steps, step, index, source.size, True)
     result = moved(base, step)
-    result.member = member
+    result.member, result.pointee, result.proof = member, taken_for, proof
     return result
 
 

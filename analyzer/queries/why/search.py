@@ -142,7 +142,7 @@ class Search:
         yield from walked([cell for cell in cells[nearer:] if cell < tracked_count])
 
     def _find_reading(self, pointer: int, access: int) -> Reading:
-        step, size, period, span, _ = self.program.accesses[access]
+        step, size, period, span, _ = self.program.accesses[access][:5]
         addresses = (self.addresses.moved(self.addresses.of_target(each), step) for each in self.sets.members(pointer))
         inside = (address for address in addresses if address.extent_inside(size, period, span))
         return Reading(self.solution.cells_touched(pointer, access, False), inside)

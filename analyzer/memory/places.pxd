@@ -1,0 +1,41 @@
+from fsptr.memory.geometry cimport Extent, Shape, Step
+from fsptr.support.containers cimport Map, Vector
+
+
+cdef enum:
+    MISSING = -2
+
+
+cdef struct Place:
+    Shape shape
+    int view, hops
+
+
+cdef struct StepFacts:
+    bint drops_code, drops_literals, makes_numbers
+
+
+cdef struct AccessFacts:
+    int step, size, period, span, flags, step_after
+    bint blurs
+
+
+cdef class Places:
+    cdef readonly object views, tags
+    cdef bint has_types
+    cdef Step* steps
+    cdef StepFacts* step_facts
+    cdef AccessFacts* accesses
+    cdef Vector rows, extents, roots
+    cdef Map numbers, extent_numbers, view_moves, member_limits, moves, reaches
+
+    cdef int read_tables(self, program) except -1
+    cdef int number(self, Shape shape, int view, int hops) except -1 nogil
+    cdef int extent_number(self, Extent extent) except -1 nogil
+    cdef inline Place* at(self, int place) noexcept nogil
+    cdef inline Extent* extent_at(self, int extent) noexcept nogil
+    cdef int root_of(self, int view) except -1 nogil
+    cdef int moved_view(self, int view, int step, bint may_add) except -3 nogil
+    cdef int moved(self, int place, int step, bint in_declared_array, bint may_add) except -3 nogil
+    cdef int reached(self, int place, int access, bint in_declared_array, bint may_add) except -3 nogil
+    cdef bint tags_meet(self, int first, int second) except -1 nogil

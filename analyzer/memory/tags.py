@@ -1,0 +1,108 @@
+"""Which loads see which stores, where their bytes may overlap.
+
+An access's *tag* is the type that it takes its memory for, and its bytes within that. Tags of two types meet if the
+structs around those bytes agree up to there. So members stay apart in a pool, or behind an offset that is not known.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import NamedTuple
+
+from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, TypeKind
+from fsptr.ir.program import NONE
+from fsptr.memory.views import ANY_TYPE, BYTES, PUNNED, SOMEWHERE, TEXT, Views
+
+
+class Tag(NamedTuple):
+    type: int = VOID  # VOID for any member; CHARACTER for any that is a number
+    position: int = 0
+    size: int = 0
+    lease: int = NONE
+    is_link: bool = False  # of a free list, in a block whose lifetime is over
+
+
+class Tags:
+    """A table of tags, in which number 0 meets all but links."""
+
+    def __init__(self, views: Views, tags: list[Tag] | None = None) -> None:
+        self.views, self.layouts = views, views.layouts
+        self.tags = tags or [Tag()]
+        self._numbers = {tag: number for number, tag in enumerate(self.tags)}
+        self.of_access, self.of_variable, self.meet = cache(self._of_access), cache(self._of_variable), cache(self._meet)
+
+    def _of_access(self, view: int, size: int, is_repeated: bool) -> int:
+        """For `size` bytes at a view, or for many such pieces of unknown types."""
+        type, position, marks, lease, _ = self.views.views[view]
+        tag = Tag(lease=lease, is_link=type in self.views.free_lists)
+        if type == VOID or marks & PUNNED or self.layouts.is_raw(type):
+            return self._number(tag)
+        if position == SOMEWHERE or marks & TEXT:
+            return self._number(tag._replace(type=CHARACTER) if marks & TEXT else tag)
+        spot = self.layouts.spot(type, position)
+        stays_in_array = spot.is_storage and not marks & BYTES
+        is_any_pointer = marks & BYTES and not self.layouts.is_record(type)
+        if spot.starting and (stays_in_array or not is_repeated) and not is_any_pointer:
+            size = EVERYTHING if spot.in_union and spot.strides else 1 if is_repeated else size
+            tag = tag._replace(type=type, position=spot.folded, size=size)
+        return self._number(tag._replace(is_link=True) if spot.holder[0] in self.views.free_lists else tag)
+
+    def _of_variable(self, type: int, begin: int, end: int) -> int:
+        """For a run of bytes in a variable, whatever they are taken for. A strong update replaces all that overlap."""
+        spot = self.layouts.spot(type, begin)
+        size = self.layouts.types[spot.starting[-1]].size if spot.starting else 0
+        is_one_leaf = end - begin <= size and spot.holder[0] and not spot.in_union and not spot.is_storage
+        is_link = spot.holder[0] in self.views.free_lists
+        return self._number(Tag(type, spot.folded, size, is_link=is_link)) if is_one_leaf else 0
+
+    def _number(self, tag: Tag) -> int:
+        number = self._numbers.setdefault(tag, len(self.tags))
+        if number == len(self.tags):
+            self.tags.append(tag)
+        return number
+
+    def _meet(self, first: int, second: int) -> bool:
+        a, b = self.tags[first], self.tags[second]
+        if a.is_link != b.is_link or not self._may_share_block(a, b):
+            return False
+        if VOID in (a.type, b.type):
+            return True
+        if CHARACTER in (a.type, b.type):
+            return self._may_be_number(a) and self._may_be_number(b)
+        if a.type == b.type:
+            return -a.size < a.position - b.position < b.size
+        return self._lies_in(self._member(a), b) or self._lies_in(self._member(b), a)
+
+    def _member(self, tag: Tag) -> tuple[int, int]:
+        """The innermost struct around the bytes, and their offset in it."""
+        holder = self.layouts.spot(tag.type, tag.position).holder
+        return holder if holder[0] != VOID else (tag.type, tag.position)
+
+    def _lies_in(self, member: tuple[int, int], tag: Tag) -> bool:
+        """Whether the member's struct can lie in the tag's type so that the member is at the tag's bytes."""
+        struct, offset = member
+        start = tag.position - offset
+        if start < 0:
+            return False
+        if not self.layouts.is_record(struct):
+            return self.layouts.finds(tag.type, start, struct)
+        limit, past = self.layouts.agreement(tag.type, start, struct)
+        leaves = self.layouts.spot(struct, offset).starting[-1:]
+        is_same = any(leaf in self.layouts.spot(tag.type, tag.position).starting for leaf in leaves)
+        return offset < min(limit, past) and (limit == EVERYTHING or is_same)
+
+    def _may_share_block(self, a: Tag, b: Tag) -> bool:
+        """A pool may hand out a block again with its members intact, but then for the same type."""
+        if a.lease == b.lease:
+            return True
+        if NONE in (a.lease, b.lease):
+            own, leased = (a, b) if a.lease == NONE else (b, a)
+            return own.type not in self.views.pool_headers or own.type in (leased.type, leased.lease)
+        if ANY_TYPE in (a.lease, b.lease):
+            return True
+        records = self.layouts.is_record(a.lease) and self.layouts.is_record(b.lease)
+        return records and self.layouts.are_related(a.lease, b.lease)
+
+    def _may_be_number(self, tag: Tag) -> bool:
+        leaves = self.layouts.spot(tag.type, tag.position).starting
+        return any(self.layouts.types[leaf].kind in (TypeKind.NUMBER, TypeKind.BITS) for leaf in leaves)

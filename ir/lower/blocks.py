@@ -1,0 +1,63 @@
+"""Gives each heap block the type that its allocating call asks for."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from fsptr.ir.layouts import CHARACTER, VOID
+from fsptr.ir.lower.drafts import Chains
+from fsptr.ir.lower.emitter import Block, Emitter
+from fsptr.ir.lower.statics import StaticTypes
+from fsptr.ir.program import Op, Room
+from fsptr.ir.scan.values import Value
+
+
+class Request(NamedTuple):
+    """A call that gets a block."""
+
+    result: int  # the variable
+    block: Block  # of the call
+    returned: int  # the static type of the result
+    arguments: list[Value]
+    is_padded: bool  # the allocator may add to the size
+
+    @property
+    def sizes(self) -> list[Value]:
+        """The widest numbers among the arguments. Narrower ones are tags and flags."""
+        numbers = [each for each in self.arguments if not each.type.has_pointer]
+        return [each for each in numbers if each.type.size == max(number.type.size for number in numbers)]
+
+
+def type_asked(emitter: Emitter, statics: StaticTypes, chains: Chains, request: Request) -> tuple[int, int]:
+    """The type and its room. A use counts if it follows the call at once, or if the size bears it out."""
+    variables, pending = {request.result}, [request.result]
+    while pending:
+        pending += (later := {user.result for user in chains.users[pending.pop()] if user.op == Op.COPY} - variables)
+        variables |= later
+    uses = [use for variable in sorted(variables) for use in emitter.uses.get(variable, ())]
+    used = {type for type, _ in uses} | {request.returned}
+    sure = {type for type, block in uses if block is request.block} | {request.returned}
+    sure = {type for type in used if type > VOID and (type in sure or _fits(statics, type, request))}
+    sure = {type for type in sure if not statics.is_code(type) and statics.types[type].size}
+    used = sure | {type for type, block in uses if block}  # without a block, it is just a member of some union
+    if not sure and CHARACTER in {type for type, _ in uses} and used <= {CHARACTER} and not any(size.is_number for size in request.sizes):
+        sure = {CHARACTER}
+    if not sure and used == {CHARACTER}:
+        sure = {CHARACTER}
+    if not sure or not statics.links.isdisjoint(used):
+        return VOID, 0
+    best = max(sure, key=lambda type: (statics.is_record(type), statics.types[type].size, type))
+    if any(statics.is_record(type) and not statics.layouts.extends(best, type) for type in sure):
+        records = tuple(sorted(filter(statics.is_record, sure)))
+        return statics.union_of(records), Room.AFTER * (request.is_padded or not all(_fits(statics, r, request) for r in records))
+    is_exact = _fits(statics, best, request) and not request.is_padded
+    return best, Room.AFTER * (not is_exact) | Room.BYTES * (CHARACTER in used and best != CHARACTER)
+
+
+def _fits(statics: StaticTypes, type: int, request: Request) -> bool:
+    """Whether the call asks for one of these, or for an array."""
+    size, numbers = statics.types[type].size, request.sizes
+    factors = [each.factor for each in numbers if not each.is_number]
+    if size <= 1:
+        return False
+    return size in [each.number for each in numbers] or (bool(factors) and all(f and not f % size for f in factors))
