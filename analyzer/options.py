@@ -29,8 +29,8 @@ class Options(NamedTuple):
     assume_preserving_calls: bool = False
     pointer_equivalence: bool = True
     graph_equivalence: bool = True
-    memory: str = "types"
     threads: int | None = None  # None leaves it to thread_count
+    memory: str = "types"
 
     def checked(self) -> Options:
         """The same with its back end named. Raises InputError for an option that would have to be ignored."""
@@ -53,7 +53,9 @@ class Options(NamedTuple):
         if self.assume_preserving_calls and not (self.algorithm == "sso" and self.graph_equivalence):
             raise InputError("--assume-preserving-calls is part of graph equivalence, so it needs sso with that on")
         # Compiled code takes only a plain str, not a subclass such as a StrEnum.
-        return self._replace(algorithm=str(self.algorithm), backend=str(backend), filter=str(self.filter))
+        return self._replace(
+            algorithm=str(self.algorithm), backend=str(backend), filter=str(self.filter), memory=str(self.memory)
+        )
 
     def thread_count(self, variable_count: int) -> int:
         """The number given, or else two for a large problem if this process may use two cores."""
@@ -64,6 +66,11 @@ class Options(NamedTuple):
     def assumptions(self) -> list[str]:
         """The switches that trade soundness or precision for speed, as the command line spells them."""
         return [name.replace("_", "-") for name in self._fields if name.startswith("assume_") and getattr(self, name)]
+
+    @property
+    def departures(self) -> list[str]:
+        """What a summary lists after the algorithm."""
+        return [f"memory as {self.memory}"] * (self.memory != MEMORY_MODELS[0]) + self.assumptions
 
 
 def _choose(name: str, given: str, choices: tuple[str, ...]) -> None:

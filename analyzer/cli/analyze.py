@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _MOST_UNKNOWN_SHOWN = 8
 _MOST_INLINE = 64
+_NOTABLE_EXTERNAL_SHARE = 0.01
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -57,6 +58,8 @@ def run(arguments: argparse.Namespace) -> int:
         algorithm=result.algorithm,
         backend=result.backend,
         filter=result.options.filter,
+        memory=result.options.memory,
+        has_types=result.program.has_types,
         assumptions=result.options.assumptions,
         digest=result.digest,
         unknown_functions=result.unknown_functions,
@@ -77,12 +80,12 @@ def _check_outputs(arguments: argparse.Namespace, outputs: list[str]) -> None:
 
 
 def _print_summary(result: Result) -> None:
-    from fsptr.results.summary import unknown_costs
+    from fsptr.results.summary import missing_types, unknown_costs
 
     stats, costs = result.stats, unknown_costs(result)
     phases = ", ".join(f"{phase} {spent:.2f}" for phase, spent in stats["seconds"].items())
     rows = {
-        "analysis": ", ".join([f"{result.algorithm} on {result.backend}", *result.options.assumptions]),
+        "analysis": ", ".join([f"{result.algorithm} on {result.backend}", *result.options.departures]),
         "functions": f"{stats['functions']:,}, of which {stats['reachable_functions']:,} reachable",
         "memory": f"{counted(stats['objects'], 'object')}; {stats['tracked_cells']:,} of"
         f" {counted(stats['cells'], 'cell')} flow-sensitive",
@@ -100,3 +103,21 @@ def _print_summary(result: Result) -> None:
         print(f"{'':<18}{printable(cost.name)}: is handed {counted(cost.escaped_objects, 'object')}")
     if len(costs) > _MOST_UNKNOWN_SHOWN:
         print(f"{'':<18}and {len(costs) - _MOST_UNKNOWN_SHOWN} more, which --format json lists")
+    if not costs and stats["external_share"] >= _NOTABLE_EXTERNAL_SHARE:
+        _print_external_sources(result)
+    if advice := missing_types(result):
+        print(f"{'types':<16}{advice}")
+
+
+def _print_external_sources(result: Result) -> None:
+    from fsptr.results.externals import external_sources
+
+    lines = [
+        f"{source.name}{f' at {source.at}' if source.at else ''}"
+        f" {'may run code that is not in the program' if source.runs_code else 'hands out external memory or code'}"
+        for source in external_sources(result)[:_MOST_UNKNOWN_SHOWN]
+    ]
+    if result.options.library:
+        lines.insert(0, "the library's callers are not in the program")
+    for number, line in enumerate(lines or ["the program uses variables or code that are defined elsewhere"]):
+        print(f"{'' if number else 'external':<16}{printable(line)}")

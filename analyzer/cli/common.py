@@ -38,7 +38,8 @@ def add_common_arguments(parser: argparse.ArgumentParser, formats: Sequence[str]
     add_program_arguments(parser)
     add_solver_arguments(parser)
     add_limit_arguments(parser)
-    parser.set_defaults(**{name: _Default(parser.get_default(name)) for name in ("algorithm", "backend", "filter")})
+    choices = ("algorithm", "backend", "filter", "memory")
+    parser.set_defaults(**{name: _Default(parser.get_default(name)) for name in choices})
 
 
 def obtain_result(arguments: argparse.Namespace) -> Result:

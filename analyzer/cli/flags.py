@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 
-from fsptr.options import ALGORITHMS, BACKENDS, FILTERS, Options
+from fsptr.options import ALGORITHMS, BACKENDS, FILTERS, MEMORY_MODELS, Options
 
 _UNITS = {"k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
@@ -47,6 +47,12 @@ def add_program_arguments(parser: argparse.ArgumentParser) -> None:
     program.add_argument("-D", dest="defines", action="append", default=[], metavar="NAME[=VALUE]", help="for C files")
     program.add_argument("--library", action="store_true", help="any visible function may be called, in any order")
     program.add_argument("--stubs", action="append", default=[], metavar="FILE", help="your own function summaries")
+    program.add_argument(
+        "--memory",
+        choices=MEMORY_MODELS,
+        default="types",
+        help="bytes ignores the C types, for a program that reads one as another unseen (default: types)",
+    )
     program.add_argument(
         "--assume-matching-calls", action="store_true", help="unsound: no function is called with the wrong type"
     )

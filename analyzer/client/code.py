@@ -21,7 +21,7 @@ from fsptr.client.values import Dereferenced, Value
 from fsptr.client.views import Views, own
 from fsptr.ir.debug import Location
 from fsptr.ir.errors import InputError
-from fsptr.ir.program import INTEGER, NONE, NULL, UNINITIALIZED, Binding, BindingKind, Op
+from fsptr.ir.program import NONE, NULL, UNINITIALIZED, Binding, BindingKind, Op
 from fsptr.ir.steps import INITIALIZER, displacement
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ class Code:
         program, sets = result.program, result.sets
         self.pointer_size = program.word
         self._result, self._program, self._source, self._sets = result, program, result.source, sets
-        self._wholes = sets.from_members(range(len(program.objects)))
+        self._wholes = sets.from_members([at for at in range(len(program.objects)) if at != program.device])
         self._invalid = sets.from_members([NULL, UNINITIALIZED])
 
         self._functions = [Function(self, number) for number in result.clones.source_functions]
@@ -62,14 +62,9 @@ class Code:
         self._objects: Views[int, Object] = Views(lambda number: Object(self, number))
         self._targets: Views[int, Target] = Views(lambda number: Target(self, number))
         self._object_sets: Views[int, Objects] = Views(lambda number: Objects(self, number))
-        self._points_to: Views[int, PointsTo] = Views(lambda number: PointsTo(self, number))
-        self._regions: Views[tuple[int, int, bool], Region] = Views(
-            lambda key: Region(self, self._points_to[key[0]], *key[1:])
-        )
-        owner: Views[int, int] = Views(lambda target: result.addresses.of_target(target).number)
-        self._owners: Views[int, int] = Views(
-            lambda parts: sets.from_members(set(map(owner.__getitem__, sets.members(parts))))
-        )
+        self._distinct_sets: Views[int, PointsTo] = Views(lambda number: PointsTo(self, number))
+        self._points_to: Views[int, PointsTo] = Views(lambda number: self._distinct_sets[result.distinct.of(number)])
+        self._regions: Views[tuple[int, int, bool], Region] = Views(lambda key: Region(self, *key))
         self._distances: Views[int, int | None] = Views(lambda step: displacement(program.steps, step))
         self._sources: Views[str, list[str]] = Views(_read_lines)
         self._callees: dict[tuple[int, int], tuple[Function, ...]] = {}
@@ -126,24 +121,26 @@ class Code:
         return None if variable == NONE else self._values[variable]
 
     def _region_of(self, statement: int) -> Region:
-        program, targets = self._program, self._pointer_of(statement).points_to.number
+        program = self._program
         is_written = program.op[statement] == Op.STORE and not program.access_at(statement).flags & INITIALIZER
-        return self._regions[targets, program.access_of(statement), is_written]
+        return self._regions[self._accessed(statement), program.access_of(statement), is_written]
 
     def _pointer_of(self, access: int) -> Value:
-        whole = self._values[self._program.pointer_of(access)]
-        targets = self._result.addresses.accessible(whole.points_to.number, self._program.access_at(access).step)
-        return whole if targets == whole.points_to.number else Dereferenced(whole, self._points_to[targets])
+        whole, targets = self._values[self._program.pointer_of(access)], self._points_to[self._accessed(access)]
+        return whole if targets is whole.points_to else Dereferenced(whole, targets)
+
+    def _accessed(self, statement: int) -> int:
+        """The targets that a load or a store applies to, with their views."""
+        targets = self._targets_of(self._program.pointer_of(statement))
+        return self._result.addresses.accessible(targets, self._program.access_at(statement).step)
+
+    def _targets_of(self, variable: int) -> int:
+        function = self._definitions.function[variable]
+        return self._source.values[variable] if function == NONE or self._source.reached[function] else 0
 
     @cached_property
-    def _unbacked(self) -> int:
-        """With types, a plain number has no memory: made-up addresses have an object of their own."""
-        return self._sets.single(INTEGER) if self._program.has_types else 0
-
-    @cached_property
-    def _unwritable(self) -> int:
-        constants = [number for number, made in enumerate(self._program.objects) if made.constant]
-        return self._sets.unite(self._unbacked, self._sets.from_members(constants))
+    def _constants(self) -> int:
+        return self._sets.from_members([number for number, made in enumerate(self._program.objects) if made.constant])
 
     def _callees_of(self, statement: int) -> tuple[Function, ...]:
         function, pointer = self._program.call_at(statement)[:2]
@@ -191,7 +188,7 @@ class Code:
         rows = zip(*[iter(self._program.bindings)] * len(Binding._fields), strict=True)
         found: dict[int, int] = {}
         for binding in map(Binding._make, rows):
-            if binding.kind == BindingKind.VALUE and binding.step == STAY:
+            if binding.kind == BindingKind.VALUE and self._result.addresses.stays(binding.step):
                 found.setdefault(binding.value, binding.variable)
         return found
 

@@ -86,7 +86,7 @@ class FunctionEffects:
             for statement in own:
                 if self._program.op[statement] == op and self._touched(statement):
                     pointer = self._solution.values[self._program.pointer_of(statement)]
-                    reached = self._code._regions[pointer, self._program.access_of(statement)]
+                    reached = self._code._regions[pointer, self._program.access_of(statement), False]
                     if reached not in tried and reached.overlaps(region):
                         return True
                     tried.add(reached)
@@ -115,16 +115,14 @@ class FunctionEffects:
         return graph.freeze()
 
     def _touched(self, statement: int) -> int:
-        program, code = self._program, self._code
-        objects = code._points_to[self._solution.values[program.pointer_of(statement)]].objects.number
-        op = program.op[statement]
+        program, result, op = self._program, self._code._result, self._program.op[statement]
+        targets = self._solution.values[program.pointer_of(statement)]
+        if op != Op.FREE:
+            targets = result.addresses.accessible(targets, program.access_at(statement).step)
+        objects = result.distinct.objects(targets)
         if op == Op.LOAD or (op == Op.STORE and program.access_at(statement).flags & INITIALIZER):
             return objects
-        return self._sets.subtract(objects, self._constants)
-
-    @cached_property
-    def _constants(self) -> int:
-        return self._sets.from_members([number for number, made in enumerate(self._program.objects) if made.constant])
+        return self._sets.subtract(objects, self._code._constants)
 
     @cached_property
     def _dead_locals(self) -> array[int]:

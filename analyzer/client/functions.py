@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, TypeVar, overload
 
 from fsptr.client.statements import CLASSES, Call, LibraryCall, Return, Statement
 from fsptr.ir.program import FunctionKind, Op
-from fsptr.ir.steps import STAY
 
 if TYPE_CHECKING:
     from fsptr.client.code import Code
@@ -154,7 +153,7 @@ class Function:
     @cached_property
     def _ir_names(self) -> dict[int, str]:
         named = reversed(self._code._program.named_values(self.number))
-        return {variable: f"%{name}" for name, variable, step in named if step == STAY}
+        return {variable: f"%{name}" for name, variable, step in named if self._code._result.addresses.stays(step)}
 
     def __repr__(self) -> str:
         return f"<Function {self.name}>"

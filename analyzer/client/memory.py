@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from fsptr.client.sets import Object, Objects, PointsTo
 from fsptr.client.views import own
 from fsptr.ir import steps
+from fsptr.ir.program import INTEGER
 from fsptr.results.addresses import Address, Extent, byte_range
 
 if TYPE_CHECKING:
@@ -28,18 +29,22 @@ class Span(NamedTuple):
 class Region:
     """The bytes that a load or a store may reach. Accesses of one form through equal sets share one."""
 
-    def __init__(self, code: Code, pointer: PointsTo, access: int, is_written: bool = False) -> None:
-        self._code, self._pointer, self._access = code, own(code, pointer, PointsTo), access
-        self._is_written = is_written
+    def __init__(self, code: Code, targets: int, access: int, is_written: bool) -> None:
+        self._code, self._targets, self._access, self._is_written = code, targets, access, is_written
+        self._pointer = code._points_to[targets]
 
     @property
     def objects(self) -> Objects:
         return self._pointer.objects
 
     def __iter__(self) -> Iterator[Span]:
-        for owner, extents in self._extents.items():
-            made = self._code._objects[owner]
-            yield from dict.fromkeys(Span(made, *byte_range(extent)) for extent in sorted(extents))
+        code = self._code
+        spans = (
+            Span(code._objects[code._result.distinct.object(owner)], *byte_range(extent))
+            for owner, extents in self._extents.items()
+            for extent in sorted(extents)
+        )
+        return iter(dict.fromkeys(spans))
 
     @cached_property
     def exact(self) -> Span | None:
@@ -51,10 +56,13 @@ class Region:
         common = self.objects & own(self._code, other, Region).objects
         if not common:
             return False
-        code, sets, owners = self._code, self._code._sets, common.number
-        owners = sets.subtract(owners, code._unwritable if self._is_written or other._is_written else code._unbacked)
-        if not code._program.has_types and sets.intersect(owners, sets.unite(self._pointer.number, other._pointer.number)):
-            return True  # one of them points anywhere in a common object
+        code, sets = self._code, self._code._sets
+        owners = sets.subtract(common.number, code._constants if self._is_written or other._is_written else 0)
+        if not code._program.has_types:
+            if sets.intersect(owners, sets.unite(self._targets, other._targets)):
+                return True  # one of them points anywhere in a common object
+        elif sets.contains(owners, INTEGER):  # a plain number has no memory, but a made-up address has
+            owners = sets.unite(sets.subtract(owners, sets.single(INTEGER)), sets.single(code._program.device))
         return any(
             code._result.addresses.meet(mine, theirs)
             for owner in sets.members(owners)
@@ -64,8 +72,9 @@ class Region:
 
     @cached_property
     def _extents(self) -> dict[int, set[Extent]]:
-        extents: dict[int, set[Extent]] = defaultdict(set)
-        for owner, extent in self._code._result.addresses.touched(self._pointer.valid.number, self._access):
+        code, extents = self._code, defaultdict[int, set[Extent]](set)
+        valid = code._sets.subtract(self._targets, code._invalid)
+        for owner, extent in code._result.addresses.touched(valid, self._access):
             extents[owner].add(extent)
         return dict(extents)
 
@@ -80,16 +89,17 @@ class State:
 
     def read(self, region: Region) -> PointsTo:
         """What a load of those bytes would find."""
-        region = own(self._code, region, Region)
-        return self._read(*self._code._result.contents.found_by(region._pointer.number, region._access))
+        region, result = own(self._code, region, Region), self._code._result
+        found = self._read(*result.contents.found_by(region._targets, region._access))
+        return self._code._points_to[result.distinct.moved(found, result.program.accesses[region._access].after)]
 
     def through(self, pointer: PointsTo, offset: int = 0) -> PointsTo:
         """What the pointer that is stored `offset` bytes past these targets points to: `*p`, or `p->member`."""
-        addresses = self._code._result.addresses.of_set(own(self._code, pointer, PointsTo).number)
+        result, targets = self._code._result, own(self._code, pointer, PointsTo).number
         kind = steps.StepKind.MEMBER if offset > 0 else steps.StepKind.SKIP
-        move = [steps.Step(steps.STAY, steps.StepKind.STAY), steps.Step(steps.STAY, kind, offset)]
-        moved = (self._code._result.addresses.moved_by(address, move, int(offset != 0)) for address in addresses)
-        return self._read_pointer(filter(None, moved))
+        moves = (steps.Step(steps.STAY, kind, offset),) if offset else ()
+        addresses = result.addresses.of_set(result.distinct.with_all_views(targets))
+        return self._read_pointer(filter(None, (result.addresses.moved_by(address, moves) for address in addresses)))
 
     def contents(self, owner: Object, offset: int | None = None) -> PointsTo:
         """What the pointer at that byte offset of the object points to or, without one, any pointer in the object."""
@@ -97,11 +107,12 @@ class State:
         return self._read_pointer([Address.at(owner.number, owner._made, offset)])
 
     def _read_pointer(self, addresses: Iterable[Address]) -> PointsTo:
-        return self._read(*self._code._result.contents.found_at(addresses, self._code.pointer_size))
+        code = self._code
+        return code._points_to[self._read(*code._result.contents.found_at(addresses, code.pointer_size))]
 
-    def _read(self, initial: int, cells: int) -> PointsTo:
+    def _read(self, initial: int, cells: int) -> int:
         code, contents, found = self._code, self._code._result.contents, 0
         for instance in code._source.instances(self._statement):
             held = (contents.held_after if self._after else contents.held)(instance, cells)
             found = code._sets.unite(found, code._sets.unite(initial, held))
-        return code._points_to[found]
+        return found

@@ -166,9 +166,7 @@ class PointsTo(_Set):
     @cached_property
     def objects(self) -> Objects:
         """The objects that its valid targets are in."""
-        code, sets = self._code, self._sets
-        parts = sets.subtract(self.number, code._wholes)
-        return code._object_sets[sets.unite(sets.subtract(self.valid.number, parts), code._owners[parts])]
+        return self._code._object_sets[self._code._result.distinct.objects(self.number)]
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -24,10 +24,7 @@ class Value:
     @property
     def points_to(self) -> PointsTo:
         """Empty in a function that is not reachable."""
-        code = self._code
-        function = code._definitions.function[self.number]
-        reached = function == NONE or code._source.reached[function]
-        return code._points_to[code._source.values[self.number] if reached else 0]
+        return self._code._points_to[self._code._targets_of(self.number)]
 
     @property
     def definition(self) -> Statement | None:

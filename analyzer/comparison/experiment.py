@@ -65,6 +65,7 @@ class Comparison:
     def as_json(self) -> dict[str, Any]:
         return {
             "filter": self.base.filter,
+            "memory": self.base.memory,
             "library": self.base.library,
             "assumptions": self.base.assumptions,
             "timeout": self.limits.seconds,

@@ -145,4 +145,5 @@ def _legend(comparison: Comparison) -> list[str]:
         lines.append(f"{PRESERVING} is sso with --assume-preserving-calls.")
     if any(trial.options.threads != 1 for trial in comparison.trials):
         lines.append("andersen xN is andersen on N threads. Every other trial runs on one.")
-    return lines + [f"All trials have --{name}." for name in base.assumptions + ["library"] * base.library]
+    flags = base.assumptions + ["library"] * base.library + ["memory bytes"] * (base.memory == "bytes")
+    return lines + [f"All trials have --{name}." for name in flags]

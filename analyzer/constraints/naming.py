@@ -34,19 +34,19 @@ def give_names(made: Constraints, cells: Cells, places: Mapping[int, tuple[int, 
         if target < locations.target_count:
             made.objects[target] = names.target(solution.addresses.of_target(target)).name
         elif target in places:
-            owner, (begin, end, stride, phase, size) = places[target]
+            owner, (begin, end, stride, phase, size, _) = places[target]
             span = f"{begin}-{end if end < 2**31 - 1 else ''}" + (f"/{size}of{stride}at{phase}" if stride > 1 else "")
             made.objects[target] = f"{names.object(owner).name}{{{span}}}"
 
     owners = {}
     for number, function in enumerate(program.functions):
         for name, variable, step in program.named_values(number):
-            if step == STAY and variable not in owners:
+            if solution.addresses.stays(step) and variable not in owners:
                 owners[variable], made.variables[variable] = function.name, f"{function.name}/%{name}"
     constants = set(program.constants[::3])
     for at in reversed(range(0, len(program.bindings), len(Binding._fields))):
         _, _, declared, kind, variable, step, fragment = program.bindings[at : at + len(Binding._fields)]
-        is_plain = (kind, step, fragment) == (BindingKind.VALUE, STAY, NONE) and variable in owners
+        is_plain = (kind, fragment) == (BindingKind.VALUE, NONE) and variable in owners and solution.addresses.stays(step)
         if is_plain and (described := debug.variable(declared)) and described.name:
             made.variables[variable] = f"{owners[variable]}/{described.name}"
     for target, variable in made.addresses:

@@ -12,7 +12,7 @@ from fsptr.exports.dot import Graph
 from fsptr.ir.debug import Variable
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import INTEGER, NONE, BindingKind
-from fsptr.ir.steps import POINTER, STAY
+from fsptr.ir.steps import POINTER
 
 if TYPE_CHECKING:
     from fsptr.client import Statement, Value
@@ -46,6 +46,8 @@ class _Drawing:
             # The copy that stands for `return 0` would only be noise.
             if isinstance(copy, Copy) and len(copy.uses) == 1 and (merging or copy.uses[0].number <= INTEGER):
                 self.leaders[copy.result] = self.leader(copy.uses[0])
+            elif isinstance(copy, Offset) and result.addresses.stays(result.program.step_of(copy.number)):
+                self.leaders[copy.result] = self.leader(copy.pointer)  # a cast
         self.nodes = [
             statement
             for statement in statements
@@ -136,7 +138,8 @@ class _Drawing:
         debug, variables = self.result.debug, dict[int, Variable]()
         for binding in self.result.queries.positions.flow(self.function.number).all_bindings:
             variable = debug.variable(binding.variable)
-            if variable and binding.kind == BindingKind.VALUE and binding.step == STAY and binding.value > INTEGER:
+            is_plain = binding.kind == BindingKind.VALUE and self.result.addresses.stays(binding.step)
+            if variable and is_plain and binding.value > INTEGER:
                 variables.setdefault(binding.value, variable)
         for phi in statements:
             if isinstance(phi, Copy):

@@ -21,7 +21,8 @@ def write_dump(result: Result, path: str, most_inline: int) -> None:
 
 def _records(result: Result, most_inline: int) -> Iterator[dict[str, object]]:
     options, tables = result.options, Tables(result)
-    yield {"type": "header", "schema": FORMAT, "algorithm": options.algorithm, "assumptions": options.assumptions}
+    settings = {"algorithm": options.algorithm, "memory": options.memory, "assumptions": options.assumptions}
+    yield {"type": "header", "schema": FORMAT, **settings}
     parts, sets_written, parts_written = tables.parts, set(), set()
     for table, columns in COLUMNS.items():
         for row in tables.rows(table) if table in ("variable", "value", "access", "cell") else ():

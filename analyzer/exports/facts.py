@@ -42,10 +42,11 @@ def write_facts(result: Result, directory: str, format: str) -> None:
             (_write_csv if format == "csv" else _write_datalog)(tables, table, stream)
             stream.flush()
         if format == "csv":
-            header = ("schema", "algorithm", "assumptions")
-            csv.writer(about).writerows([header, (FORMAT, options.algorithm, " ".join(options.assumptions))])
+            header = ("schema", "algorithm", "assumptions", "memory")
+            settings = (FORMAT, options.algorithm, " ".join(options.assumptions), options.memory)
+            csv.writer(about).writerows([header, settings])
         else:
-            about.write(f"// fsptr facts, schema {FORMAT}: {', '.join([options.algorithm, *options.assumptions])}\n")
+            about.write(f"// fsptr facts, schema {FORMAT}: {', '.join([options.algorithm, *options.departures])}\n")
             about.writelines(map(_declaration, COLUMNS))
             about.write(_RULES)
 

@@ -11,6 +11,7 @@ from bisect import bisect_left
 from collections.abc import Collection
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from fsptr.ir.program import NONE
 from fsptr.ir.steps import STAY
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ class Parts:
     def number(self, targets: int, step: int = STAY) -> int:
         """Of one of the analysis's sets, with each member moved by a step."""
         if (targets, step) not in self._of_set:
-            parts = tuple(sorted({self._part(run, step) for run in self._runs(targets)}))
+            parts = tuple(sorted({self._part(run, step) for run in self._runs(targets)} - {NONE}))
             self._of_set[targets, step] = self._interned("set", self.sets, parts)
         return self._of_set[targets, step]
 
@@ -82,18 +83,19 @@ class Parts:
         return self._cut[targets]
 
     def _part(self, run: bytes, step: int) -> int:
+        """NONE if the step applies to none of the targets."""
         if (run, step) not in self._of_run:
-            addresses, targets = self._result.addresses, array("i", run)
-            if step != STAY and targets[-1] < len(self._result.program.objects):
-                return self._part(run, STAY)  # whole objects, which no step moves
-            places = {self._place(addresses.moved(addresses.of_target(target), step)) for target in targets}
-            self._of_run[run, step] = self._interned("part", self.parts, tuple(sorted(places)))
+            addresses = self._result.addresses
+            moved = (addresses.moved(addresses.of_target(target), step) for target in array("i", run))
+            places = set(map(self._place, filter(None, moved)))
+            self._of_run[run, step] = self._interned("part", self.parts, tuple(sorted(places))) if places else NONE
         return self._of_run[run, step]
 
     def _place(self, address: Address) -> int:
         key = address[:2]
         if key not in self._of_address:
-            place = Place(self._result.names.target(address).name, address.number, address.exact_offset)
+            name, owner = self._result.names.target(address).name, self._result.distinct.object(address.number)
+            place = Place(name, owner, address.exact_offset)
             self._of_address[key] = self._interned("place", self.places, place)
         return self._of_address[key]
 

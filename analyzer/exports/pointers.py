@@ -10,8 +10,9 @@ from fsptr.exports.dot import Graph
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import INTEGER, NONE, ObjectKind
 from fsptr.queries.suggestions import suggestion
+from fsptr.queries.types import Type
 from fsptr.queries.variables import OptimizedOutError
-from fsptr.results.addresses import WHOLE, Address
+from fsptr.results.addresses import WHOLE, Address, Extent
 
 if TYPE_CHECKING:
     from fsptr.ir.debug import Variable
@@ -101,9 +102,9 @@ class _Drawing:
     def draw_promoted(self, variable: Variable, points: list[Point]) -> None:
         variables, size = self.queries.variables, self.result.debug.type(variable.type).size or self.word
         anywhere = ((point, variables.place(variable, point)) for point in points)
-        held = [
-            variables.read(frozenset(a._replace(shape=WHOLE) for a in place), size, point) for point, place in anywhere
-        ]
+        places = ((point, frozenset(each._replace(shape=WHOLE) for each in place)) for point, place in anywhere)
+        type = Type(variable.type)
+        held = [variables.possible(place, size, point, type) for point, place in places]
         self.graph.node(f"v{variable.id}", [variable.name], style="filled,rounded", fillcolor=_COLOURS["local"])
         self.edges(f"v{variable.id}", "", frozenset().union(*held), self.pointee(variable.type, 0))
 
@@ -116,19 +117,26 @@ class _Drawing:
         pointees: dict[str, int] = {}
         for number in result.solution.cells_of(address.number):
             cell = result.solution.cell(number)
-            place, offset, stride = frozenset([cell.address(address.object)]), cell.offset, cell.stride
+            place, offset, stride = cell.address(address.object), cell.offset, cell.stride
             member = result.names.cell(number).removeprefix(name)
             if stride != 1 and offset < result.debug.type(guessed).size:
                 member = result.debug.member_path(guessed, offset, stride, leaf=True)
             pointees[member] = self.pointee(type_id, offset)
-            for point in self.points:
-                found[member] |= self.queries.variables.read(place, cell.size, point)
+            found[member] |= self.held(place, cell.size, cell.extent)
         if not found and result.debug.type(type_id).kind == "pointer":
             found[""] = self.queries.variables.read(frozenset([address]), self.word, self.points[0])
         for member, targets in found.items():
-            highest = max((target.number for target in targets), default=NONE)
+            highest = max((result.distinct.object(target.number) for target in targets), default=NONE)
             if highest > INTEGER or (NONE < highest < INTEGER and (type_id == NONE or self.has_pointer(type_id))):
                 yield member, targets, pointees.get(member, NONE)
+
+    def held(self, place: Address, size: int, extent: Extent) -> frozenset[Address]:
+        """What a load of a cell finds, if it takes the memory for the same type as the cell does."""
+        result, solution = self.result, self.result.solution
+        met = [at for at in solution.cells_of(place.number) if result.addresses.meet(extent, solution.cell(at).extent)]
+        initial, cells = result.contents.found_at([place], size)[0], result.sets.from_members(met)
+        sets = [initial, *(result.contents.held_after(point.after, cells) for point in self.points)]
+        return frozenset().union(*map(result.addresses.of_set, sets))
 
     def pointee(self, type_id: int, offset: int) -> int:
         """The type that the pointer at an offset of a type is declared to point to, or NONE."""
@@ -145,7 +153,7 @@ class _Drawing:
 
     def edges(self, source: str, member: str, targets: frozenset[Address], pointee: int) -> None:
         names = self.result.names
-        real = frozenset(target for target in targets if target.number > INTEGER)
+        real = frozenset(target for target in targets if target.object.kind > ObjectKind.INTEGER)
         if special := [target.name for target in names.targets(targets - real)]:
             self.leaf(source, member, ", ".join(special))
         by_object = defaultdict(list)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -116,12 +117,15 @@ class Tables:
                 yield number, function, statement.kind, self.result.at(number), size, targets
 
     def _cell(self) -> Rows:
-        sets, solution = self.result.sets, self.result.solution
+        result, sets, solution = self.result, self.result.sets, self.result.solution
+        held = defaultdict[tuple[int, str, object], int](int)  # bytes have a cell for each type that they are used as
         for cell in range(solution.cell_count):
-            owner, anywhere = solution.cell(cell).owner, solution.anywhere(cell)
+            owner, extent = solution.cell(cell)
             bits = self._program.objects[owner].initial
             initial = sets.from_members([special for special in range(bits.bit_length()) if bits >> special & 1])
-            yield owner, self.result.names.cell(cell), self.parts.number(sets.unite(anywhere, initial))
+            key = result.distinct.object(owner), result.names.cell(cell), extent[:5]
+            held[key] = sets.unite(held[key], sets.unite(solution.anywhere(cell), initial))
+        return ((owner, name, self.parts.number(targets)) for (owner, name, _), targets in held.items())
 
     def _set_part(self) -> Rows:
         return ((number, part) for number, parts in enumerate(self.parts.sets) for part in parts)

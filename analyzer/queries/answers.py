@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from fsptr.ir.debug import Variable
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import FunctionKind
+from fsptr.queries.conversions import Conversions
 from fsptr.queries.evaluation import Evaluation, Operand
 from fsptr.queries.expressions import Expression, IRName
 from fsptr.queries.heap_types import HeapTypes
@@ -32,7 +33,9 @@ class Queries:
     def __init__(self, result: SolvedProgram) -> None:
         self.result, self.positions = result, Positions(result)
         self.scopes = Scopes(result, self.positions)
-        self.variables, self.types = Variables(result, self.scopes), ExpressionTypes(result.debug, result.program.word)
+        self.types = ExpressionTypes(result.debug, result.program.word)
+        self.conversions = Conversions(result, self.types)
+        self.variables = Variables(result, self.scopes, self.conversions)
         self.heap_types = HeapTypes(result, self.positions)
         self._parsed = cache(Expression)
         self._last: tuple[object, Values] = None, []
@@ -74,7 +77,7 @@ class Queries:
             for point in points:
                 evaluations = [Evaluation(self, expression, point, lenient) for expression in expressions]
                 try:
-                    values = [(each.operand if as_places else each.value)(each.expression.root) for each in evaluations]
+                    values = [each.answer(as_places) for each in evaluations]
                 except NotInScopeError as failure:
                     failures.append(failure)
                     continue
@@ -100,7 +103,8 @@ class Queries:
                 known = found.get(variable, frozenset())
                 if known is not None and self.types.holds_pointer(type := Type(variable.type)):
                     try:
-                        held = self.variables.read(self.variables.place(variable, point), self.types.size(type), point)
+                        place = self.variables.place(variable, point)
+                        held = self.variables.possible(place, self.types.size(type), point, type)
                         found[variable] = known | held if known else held
                     except OptimizedOutError:
                         found[variable] = None

@@ -9,7 +9,8 @@ from pycparser import c_ast
 from fsptr.ir.debug import NONE, Variable
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import ObjectKind
-from fsptr.ir.steps import STAY, StepKind, StepTable
+from fsptr.ir.steps import STAY, StepKind, StepTable, moves_of
+from fsptr.queries.conversions import Moves
 from fsptr.queries.expressions import FORMS, Expression, IRName, constant
 from fsptr.queries.points import Point
 from fsptr.queries.suggestions import suggestion
@@ -28,14 +29,22 @@ class Operand(NamedTuple):
     is_place: bool
     source: Operand | IRName | None = None  # what the addresses were last read from, before any arithmetic
     array_step: int = STAY  # for an array that is a member, the move that confines a pointer to it
+    is_unchecked: bool = False  # a place behind a pointer, some of whose targets may not have its type
 
 
 class Evaluation:
     def __init__(self, queries: Queries, expression: Expression, point: Point | None, lenient: bool = False) -> None:
         self.queries, self.expression, self.point, self.lenient = queries, expression, point, lenient
         self.result, self.types, self.debug = queries.result, queries.types, queries.result.debug
-        self.steps = StepTable()
+        self.steps, self.conversions = StepTable(), queries.conversions
         self.is_reachable = point is None or queries.positions.is_reachable(point)
+
+    def answer(self, as_place: bool) -> Operand:
+        """Of the whole expression. Its parts are not narrowed to their types, since a cast may follow."""
+        if as_place:
+            return self.operand(self.expression.root)
+        found = self.value(self.expression.root)
+        return found._replace(addresses=self.conversions.possible(found.addresses, found.type))
 
     def value(self, node: c_ast.Node) -> Operand:
         """As C would take it: a variable is read, and an array or a function stands for its address."""
@@ -51,8 +60,11 @@ class Evaluation:
             self._refuse(node, operand.type, "ask for one of its members, or for its address with &")
         if not self.types.holds_pointer(operand.type):
             self._refuse(node, operand.type, "it holds no pointer")
-        size = self.types.size(operand.type)
-        held = self.queries.variables.read(operand.addresses, size, self.point) if self.is_reachable else frozenset()
+        if operand.is_unchecked:
+            operand = self._converted(operand, self.conversions.read_as(operand.type))
+        if not self.is_reachable:
+            return Operand(operand.type, frozenset(), False, operand)
+        held = self.queries.variables.read(operand.addresses, self.types.size(operand.type), self.point, operand.type)
         return Operand(operand.type, held, False, operand)
 
     def operand(self, node: c_ast.Node) -> Operand:
@@ -76,7 +88,8 @@ class Evaluation:
             case c_ast.BinaryOp(op="+" | "-"):
                 return self._indexed(node.left, node.right, node.op == "-")
             case c_ast.Cast():
-                return self.value(node.expr)._replace(type=self._cast_type(node.to_type.type))
+                value, type = self.value(node.expr), self._cast_type(node.to_type.type)
+                return self._converted(value, self.conversions.cast(value.type, type))._replace(type=type)
         raise InputError(f"cannot evaluate '{self.expression.spell(node)}'; expected {FORMS}")
 
     def _named(self, name: str) -> Operand:
@@ -105,7 +118,7 @@ class Evaluation:
         inner = self.types.inner(pointer.type)
         if self.types.kind(inner) == "void":
             self._refuse(node, pointer.type, f"cast it first, as in *(void **){self.expression.spell(node)}")
-        return Operand(inner, pointer.addresses, True, pointer.source)
+        return Operand(inner, pointer.addresses, True, pointer.source, is_unchecked=True)
 
     def _member(self, node: c_ast.StructRef) -> Operand:
         name, holder = str(self.expression.name(node.field.name)), self.operand(node.name)
@@ -125,6 +138,8 @@ class Evaluation:
         if member is None:
             hint = suggestion(name, self.types.member_names(record.id), "it has") or "; its definition is not known"
             raise InputError(f"{self.types.spell(holder.type)} has no member '{name}'{hint}")
+        if record.kind == "struct" or self.types.holds_pointer(Type(member.type)):  # else the union's member checks
+            holder = self._converted(holder, self.conversions.member(holder.type, member.offset))
         place = self._moved(holder, self.steps.then(STAY, StepKind.MEMBER, member.offset), Type(member.type), True)
         if (inner := self.debug.type(member.type)).kind != "array":
             return place
@@ -151,10 +166,15 @@ class Evaluation:
         else:
             step = self.steps.then(STAY, StepKind.LEAVE) if backwards else STAY
             step = self.steps.then(step, StepKind.INDEX, size or 1)
+        if step != STAY:
+            pointer = self._converted(pointer, self.conversions.element(pointer.type))
         return self._moved(pointer, step, pointer.type, False)
 
+    def _converted(self, operand: Operand, moves: Moves) -> Operand:
+        return operand._replace(addresses=self.conversions.applied(operand.addresses, moves))
+
     def _moved(self, operand: Operand, step: int, type: Type, is_place: bool) -> Operand:
-        moved = frozenset(filter(None, (self.result.addresses.moved_by(a, self.steps.steps, step) for a in operand.addresses)))
+        moved = self.conversions.applied(operand.addresses, tuple(moves_of(self.steps.steps, step)))
         return Operand(type, moved, is_place, operand.source)
 
     def _cast_type(self, node: c_ast.Node, pointers: int = 0) -> Type:

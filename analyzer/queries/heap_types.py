@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from fsptr.results.addresses import Address
     from fsptr.results.solved import SolvedProgram
 
+_MOST_TARGETS = 8  # null, and a few views of the block
+
 
 class HeapTypes:
     """Each hint reads as `struct node.next`, or is empty."""
@@ -43,11 +45,11 @@ class HeapTypes:
         for binding in self.positions.flow(function).all_bindings if function != NONE else ():
             if binding.kind != BindingKind.VALUE or binding.value == NONE:
                 continue
-            if result.sets.count(targets := result.solution.values[binding.value]) > 2:
+            if result.sets.count(targets := result.solution.values[binding.value]) > _MOST_TARGETS:
                 continue
             held = [each for each in result.addresses.of_set(targets, binding.step) if each.number > UNINITIALIZED]
             variable = self.debug.variable(binding.variable)
-            if variable and [(each.number, each.shape.offset, each.shape.stride) for each in held] == [(number, 0, 0)]:
+            if variable and {(each.number, each.shape.offset, each.shape.stride) for each in held} == {(number, 0, 0)}:
                 pointer = self.debug.type(variable.type)
                 if pointer.kind == "pointer" and (pointee := self.debug.type(pointer.target)).kind == "struct":
                     found.setdefault(pointee.id, pointer.target)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -102,8 +102,12 @@ class Pointee:
             size = self.queries.types.size(operand.type) if operand.is_place else 0
             for address in operand.addresses:
                 if address.number > UNINITIALIZED:
-                    found.append((address.number, address.extent(size) if size else EVERY_BYTE))
+                    found.append((address.number, self._bytes_at(address, size)))
         return found
+
+    def _bytes_at(self, address: Address, size: int) -> Extent:
+        """With a tag, so that a member in a pool is not taken for all else that may lie there."""
+        return (self.result.addresses.extent(address, size) or address.extent(size)) if size else EVERY_BYTE
 
     def _named(self, target: Target | str) -> list[tuple[int, Extent]]:
         result, names, found = self.result, self.result.names, []
@@ -127,14 +131,14 @@ class Pointee:
         return found
 
     def _contains(self, addresses: Iterable[Address]) -> bool:
-        return any(self._overlaps(address.number, address.extent(1)) for address in addresses)
+        return any(self._meets(address.number, address.extent(1), overlap) for address in addresses)
 
-    def _overlaps(self, number: int, extent: Extent) -> bool:
-        own = self.extents.get(number, ())
-        return any(other == EVERY_BYTE or overlap(extent, other) for other in own)
+    def _meets(self, number: int, extent: Extent, meet: Callable[[Extent, Extent], bool]) -> bool:
+        return any(other == EVERY_BYTE or meet(extent, other) for other in self.extents.get(number, ()))
 
     def _reaches(self, pointer: int, access: int) -> bool:
-        return any(self._overlaps(*touched) for touched in self.result.addresses.touched(pointer, access))
+        addresses = self.result.addresses
+        return any(self._meets(*touched, addresses.meet) for touched in addresses.touched(pointer, access))
 
     def _find_whether_points_here(self, targets: int, step: int) -> bool:
         return self._contains(self.result.addresses.of_set(self.sets.intersect(targets, self._targets), step))

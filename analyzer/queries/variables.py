@@ -11,12 +11,16 @@ from typing import TYPE_CHECKING
 from fsptr.ir.debug import Variable
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import NONE, UNINITIALIZED, Binding, BindingKind, MemoryObject, ObjectKind
+from fsptr.queries.conversions import Conversions
 from fsptr.queries.points import Point
 from fsptr.queries.scopes import Scopes
+from fsptr.queries.types import UNKNOWN, Type
 from fsptr.results.addresses import WHOLE, Address
 
 if TYPE_CHECKING:
     from fsptr.results.solved import SolvedProgram
+
+_ANY = Type(UNKNOWN)
 
 
 class OptimizedOutError(InputError):
@@ -26,9 +30,9 @@ class OptimizedOutError(InputError):
 
 
 class Variables:
-    def __init__(self, result: SolvedProgram, scopes: Scopes) -> None:
+    def __init__(self, result: SolvedProgram, scopes: Scopes, conversions: Conversions) -> None:
         self.result, self.program, self.debug, self.positions = result, result.program, result.debug, scopes.positions
-        self._object_of = cache(scopes.object_of)
+        self._object_of, self._conversions = cache(scopes.object_of), conversions
         self._constants, self._constant_objects = self.program.constants[::3], self.program.constants[1::3]
 
     def start_of(self, number: int) -> frozenset[Address]:
@@ -55,14 +59,23 @@ class Variables:
     def is_promoted(self, address: Address) -> bool:
         return address.number >= len(self.program.objects)
 
-    def read(self, place: frozenset[Address], size: int, point: Point | None) -> frozenset[Address]:
+    def read(self, place: frozenset[Address], size: int, point: Point | None, type: Type = _ANY) -> frozenset[Address]:
         """Without a point, what it may hold at any time."""
         memory, bindings = self.sources(place, point)
-        contents = self.result.contents
+        contents, conversions = self.result.contents, self._conversions
         held = contents.read_after(memory, size, point.after) if point else contents.read_anywhere(memory, size)
-        found = self.result.addresses.of_set(held)
-        values = [self.value(each.value, each.step) if each else self.value(UNINITIALIZED, 0) for each in bindings]
+        found = conversions.applied(self.result.addresses.of_set(held), conversions.loaded(type) if held else ())
+        values = [
+            conversions.applied(self.value(each.value, each.step), conversions.assigned(each, type))
+            if each
+            else self.value(UNINITIALIZED, 0)
+            for each in bindings
+        ]
         return found.union(*values) if values else found
+
+    def possible(self, place: frozenset[Address], size: int, point: Point, type: Type) -> frozenset[Address]:
+        """The same, less what a pointer of that type cannot point to."""
+        return self._conversions.possible(self.read(place, size, point, type), type)
 
     def sources(self, place: frozenset[Address], point: Point | None) -> tuple[list[Address], list[Binding | None]]:
         """The memory that reading a place reads, and the values that it may find in promoted variables."""
@@ -104,5 +117,5 @@ def _is_undefined(binding: Binding) -> bool:
 def _within(home: Address, part: Address, base: int) -> Address:
     """The same part of a variable whose bytes from `base` on are at `home`."""
     if home.shape.stride or part.shape.stride:
-        return home._replace(shape=WHOLE)
-    return home._replace(shape=home.shape._replace(offset=home.shape.offset + part.shape.offset - base))
+        return home._replace(shape=WHOLE, view=0)
+    return home._replace(shape=home.shape._replace(offset=home.shape.offset + part.shape.offset - base), view=0)

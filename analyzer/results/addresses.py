@@ -141,6 +141,7 @@ class Addresses:
         self._of_target: dict[int, Address] = {}
         self._view_after, self.accessible = cache(self._find_view_after), cache(self._accessible)
         self._shape_after, self._touched = cache(self._find_shape_after), cache(self._find_touched)
+        self._view_by, self._shape_by = cache(self._find_view_by), cache(self._find_shape_by)
 
     def of_target(self, target: int) -> Address:
         if target not in self._of_target:
@@ -175,14 +176,18 @@ class Addresses:
         shape = self._shape_after(address.shape, step, address.object.stride != 0)
         return Address(address.number, shape, address.object, view)
 
-    def moved_by(self, address: Address, steps: list[Step], step: int) -> Address | None:
-        """By a step that the program does not make."""
-        view = address.view
-        for _, kind, amount, extra in moves_of(steps, step):
-            if view != NONE and self._has_views(address):
-                view = self.locations.tags.views.moved(view, kind, amount, extra)
-        shape = Shape(*geometry.moved(address.shape, steps, step, address.object.stride != 0))
+    def moved_by(self, address: Address, moves: tuple[Step, ...]) -> Address | None:
+        """By moves that the program may not make; their `previous` does not matter."""
+        is_code, is_literal = address.object.kind == ObjectKind.FUNCTION, address.object.room & Room.LITERAL
+        if (is_code or is_literal) and self._view_by(_CODE if is_code else _LITERAL, moves) == NONE:
+            return None
+        view = self._view_by(address.view, moves) if self._has_views(address) else 0
+        shape = self._shape_by(address.shape, moves, address.object.stride != 0)
         return None if view == NONE else Address(address.number, shape, address.object, view)
+
+    def stays(self, step: int) -> bool:
+        """Whether the step leaves every address as it is, as a cast does."""
+        return all(move.kind > StepKind.SIGNATURE for move in moves_of(self.program.steps, step))
 
     def reached(self, address: Address, access: int) -> Extent | None:
         """None if the access does not apply, or falls outside the object."""
@@ -223,13 +228,27 @@ class Addresses:
     def _find_view_after(self, view: int, step: int) -> int:
         if step == STAY:
             return max(view, 0)
-        previous, kind, amount, extra = self.program.steps[step]
-        before, views = self._view_after(view, previous), self.locations.tags.views
-        if before == NONE or view >= 0:
-            return NONE if before == NONE else views.moved(before, kind, amount, extra)
+        before = self._view_after(view, self.program.steps[step].previous)
+        return NONE if before == NONE else self._next_view(before if view >= 0 else view, self.program.steps, step)
+
+    def _next_view(self, view: int, steps: list[Step], step: int) -> int:
+        """After the step's last move."""
+        views, (_, kind, amount, extra) = self.locations.tags.views, steps[step]
+        if view >= 0:
+            return views.moved(view, kind, amount, extra)
         if view == _CODE:
             return NONE if StepKind.MEMBER_OF <= kind <= StepKind.READ_AS else 0
-        return NONE if views.drops_literals(self.program.steps, step) else 0
+        return NONE if views.drops_literals(steps, step) else 0
+
+    def _find_view_by(self, view: int, moves: tuple[Step, ...]) -> int:
+        steps = _chained(moves)
+        found = max(view, 0)
+        for step in range(1, len(steps)):
+            found = NONE if found == NONE else self._next_view(found if view >= 0 else view, steps, step)
+        return found
+
+    def _find_shape_by(self, shape: Shape, moves: tuple[Step, ...], in_declared_array: bool) -> Shape:
+        return Shape(*geometry.moved(shape, _chained(moves), len(moves), in_declared_array))
 
     def _find_shape_after(self, shape: Shape, step: int, in_declared_array: bool) -> Shape:
         return Shape(*geometry.moved(shape, self.program.steps, step, in_declared_array))
@@ -244,6 +263,11 @@ class Addresses:
         for target in range(self.locations.target_count):
             found[self.locations.target(target)[0]].append(target)
         return found
+
+
+def _chained(moves: tuple[Step, ...]) -> list[Step]:
+    """A table whose last step makes all the moves."""
+    return [Step(STAY, StepKind.STAY), *(move._replace(previous=at) for at, move in enumerate(moves))]
 
 
 def may_alias(first: Iterable[Address], second: Iterable[Address]) -> bool:

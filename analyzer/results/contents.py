@@ -52,7 +52,7 @@ class MemoryContents:
 
     def found_by(self, targets: int, access: int) -> tuple[int, int]:
         """The same for a load."""
-        step, size, period, span, _ = self.program.accesses[access][:5]
+        step, size, period, span = self.program.accesses[access][:4]
         addresses = self.solution.addresses.of_set(targets, step)
         inside = (address for address in addresses if address.extent_inside(size, period, span))
         return self._initial(inside), self.sets.from_members(self.solution.cells_touched(targets, access, False))

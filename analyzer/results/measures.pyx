@@ -4,12 +4,12 @@ from cpython cimport array
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport free
 
-from fsptr.ir.codes cimport EXTERNAL, NONE, OP_CALL, OP_LOAD, OP_STORE, UNINITIALIZED
+from fsptr.ir.codes cimport EXTERNAL, INTEGER, NONE, OP_CALL, OP_LOAD, OP_STORE, UNINITIALIZED
 from fsptr.memory.locations cimport Locations
 from fsptr.memory.places cimport Place
 from fsptr.preanalysis.statements cimport Statements, view
 from fsptr.support.bitsets cimport BitsetTable
-from fsptr.support.containers cimport Vector, mix, pair
+from fsptr.support.containers cimport Map, Vector, insert, lookup, mix, pair
 
 import array
 from zlib import crc32
@@ -66,14 +66,51 @@ def digest(solution):
     return hashed.hexdigest()
 
 
+cdef array.array first_targets(Locations locations):
+    """By target, the first that has the same address, as in `DistinctTargets`."""
+    cdef array.array firsts = array.array("i", [0]) * locations.target_object.size
+    cdef int target, owner, place, shape, first, device = locations.program.device
+    cdef Map shape_of_place = Map(NULL, 0, 0), first_at = Map(NULL, 0, 0)
+    shapes = {}
+    for target in range(locations.target_object.size):
+        owner, place = locations.target_object.items[target], locations.target_place.items[target]
+        shape = lookup(&shape_of_place, place, NONE)
+        if shape == NONE:
+            shape = shapes.setdefault(locations.target(target)[1], len(shapes))
+            insert(&shape_of_place, place, shape)
+        first = INTEGER if owner == device else lookup(&first_at, pair(owner, shape), NONE)
+        if first == NONE:
+            first = target
+            insert(&first_at, pair(owner, shape), first)
+        firsts.data.as_ints[target] = first
+    free(shape_of_place.entries)
+    free(first_at.entries)
+    return firsts
+
+
+cdef int address_count(BitsetTable sets, int targets, int[::1] firsts, int[::1] counted_in) except -1:
+    """Without null and uninitialized. `counted_in` has, by target, the last set that it was counted in."""
+    cdef Vector members = Vector(NULL, 0, 0)
+    cdef int at, first, count = 0
+    sets.list_into(targets, &members)
+    for at in range(members.size):
+        first = firsts[members.items[at]]
+        count += first > UNINITIALIZED and counted_in[first] != targets
+        counted_in[first] = targets
+    free(members.items)
+    return count
+
+
 def precision(solution):
-    """Means over the reachable statements of the user's functions. Null and uninitialized do not count as targets."""
+    """Means over the reachable statements of the user's functions. The views of one address count as one target."""
     cdef Statements code = solution.cells.andersen.statements
     cdef Locations locations = solution.cells.locations
     cdef BitsetTable sets = locations.sets
     cdef int[::1] values = solution.values, live = code.live
     cdef long long dereferences = 0, targets = 0, external = 0, calls = 0, callees = 0
     cdef int statement, op, pointer
+    cdef int[::1] firsts = first_targets(locations), counted_in = array.array("i", [0]) * len(firsts)
+    cdef dict counts = {}
     cdef bytearray counted = bytearray(
         [reached and made.kind == FunctionKind.DEFINED for reached, made in zip(solution.reached, code.functions)]
     )
@@ -84,7 +121,9 @@ def precision(solution):
         if op == OP_LOAD or (op == OP_STORE and code.second[statement] != UNINITIALIZED):
             pointer = locations.accessible(values[code.first[statement]], code.detail[statement])
             dereferences += 1
-            targets += sets.count(pointer) - sets.contains(pointer, 0) - sets.contains(pointer, UNINITIALIZED)
+            if pointer not in counts:
+                counts[pointer] = address_count(sets, pointer, firsts, counted_in)
+            targets += counts[pointer]
             external += sets.contains(pointer, EXTERNAL)
         elif op == OP_CALL and code.callee[statement] == NONE:
             call = code.calls[code.detail[statement]]

@@ -96,7 +96,7 @@ class Names:
         return in_order(map(self.target, addresses))
 
     def cell(self, cell: int) -> str:
-        owner, (begin, end, stride, phase, _) = self._solution.cell(cell)
+        owner, (begin, end, stride, phase, *_) = self._solution.cell(cell)
         whole, type_id = self._described(owner, self.program.objects[owner])
         if stride == 1 and not begin:
             path = self._path(type_id, 0, 0, 0, leaf=True)

@@ -9,6 +9,7 @@ from fsptr.ir.clones import Clones
 from fsptr.ir.debug import DebugInfo
 from fsptr.options import Options
 from fsptr.results.contents import MemoryContents
+from fsptr.results.distinct import DistinctTargets
 from fsptr.results.naming import Names
 from fsptr.results.origin import Origin
 from fsptr.results.solution import Solution
@@ -23,7 +24,7 @@ class SolvedProgram:
         self.addresses, self.contents = solution.addresses, MemoryContents(solution)
         self.debug, self.clones = DebugInfo(self.program.metadata), Clones(self.program)
         self.source, self.names = SourceView(solution, self.clones), Names(solution, self.debug)
-        self.origin = Origin()
+        self.distinct, self.origin = DistinctTargets(self.addresses), Origin()
 
     @cached_property
     def digest(self) -> str:

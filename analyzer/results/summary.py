@@ -1,10 +1,10 @@
-"""What it costs a result that some functions are unknown."""
+"""What a result has lost to unknown functions and to missing types."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from fsptr.ir.program import NULL, UNINITIALIZED, FunctionKind
+from fsptr.ir.program import NONE, NULL, UNINITIALIZED, FunctionKind
 
 if TYPE_CHECKING:
     from fsptr.results.solved import SolvedProgram
@@ -24,3 +24,14 @@ def unknown_costs(result: SolvedProgram) -> list[UnknownCost]:
             handed = {address.number for address in result.addresses.of_set(solution.values[function.rest])}
             costs.append(UnknownCost(function.name, len(handed - {NULL, UNINITIALIZED})))
     return sorted(costs, key=lambda cost: (-cost.escaped_objects, cost.name))
+
+
+def missing_types(result: SolvedProgram) -> str | None:
+    """How to compile the program so that its types are used, if they were wanted and are not."""
+    if result.options.memory != "types" or result.program.has_types:
+        return None
+    defined = [function.debug for function in result.program.functions if function.kind == FunctionKind.DEFINED]
+    optimized = sum(debug != NONE and result.debug.is_optimized(debug) for debug in defined)
+    if optimized and 2 * optimized >= len(defined):
+        return "not used, as the IR is optimised; compile with -O0 -g for much smaller sets"
+    return "not used, as the debug info has none; compile with -O0 -g for much smaller sets" if defined else None

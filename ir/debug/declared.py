@@ -56,6 +56,9 @@ class DeclaredTypes:
             node = self.fields.reference(node, b"var")
         return self._read(self.fields.reference(node, b"type"))
 
+    def of_type(self, node: int) -> int:
+        return self._read(node)
+
     def _declare(self, node: int) -> int:
         """Numbers a record. Returns NONE unless this is the first description of a definition."""
         fields = self.fields

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from fsptr.exports.report.sources import WORD, Source
 from fsptr.ir.program import NONE, UNINITIALIZED, Binding, BindingKind, FunctionKind, ObjectKind, Op
 from fsptr.ir.steps import POINTER
+from fsptr.queries.types import Type
 
 if TYPE_CHECKING:
     from fsptr.exports.parts import Parts
@@ -175,7 +176,11 @@ class Mentions:
             return self._set(UNINITIALIZED)
         if binding.kind != BindingKind.VALUE or binding.value == NONE:
             return OPTIMISED_OUT
-        return self._parts.number(self._values[binding.value], binding.step)
+        conversions, variable = self._result.queries.conversions, self._debug.variable(binding.variable)
+        type = Type(variable.type if variable else NONE)
+        moves = conversions.assigned(binding, type)
+        targets = conversions.possible_in(self._values[binding.value], binding.step, moves, type)
+        return self._parts.number(targets, binding.step)
 
     def _set(self, variable: int) -> int:
         return self._parts.number(self._values[variable])

@@ -101,7 +101,7 @@ class Report:
     def _summary(self) -> list[tuple[str, str]]:
         result, stats = self._result, self._result.stats
         return [
-            (", ".join([result.algorithm, *result.options.assumptions]), "analysis"),
+            (", ".join([result.algorithm, *result.options.departures]), "analysis"),
             (f"{stats['reachable_functions']:,} of {stats['functions']:,}", "functions reachable"),
             (f"{stats['objects']:,}", "objects"),
             (f"{stats['dereferences']:,}", "dereferences"),

@@ -75,7 +75,8 @@ def _starts(
             yield search.from_memory(reading, point.after if point else None, target), None
     # Unless the expression itself moves the pointer, only the rows that have the very address count.
     addresses = search.addresses
-    exact = [row for row in rows if not addresses.of_set(values[row[0]], row[1]).isdisjoint(wanted)]
+    places = {address[:2] for address in wanted}
+    exact = [row for row in rows if any(each[:2] in places for each in addresses.of_set(values[row[0]], row[1]))]
     for variable, step, label in exact or rows:
         edges: list[Edge] = [
             (Holder(variable, each), ()) for each in search.before_step(values[variable], step, wanted)

@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator
 from enum import Enum, auto
-from functools import cache
+from functools import cache, reduce
 from heapq import heappop, heappush
 from itertools import chain, count
 from typing import NamedTuple
 
 from fsptr.ir.program import EXTERNAL, NONE, UNINITIALIZED, ObjectKind, Op
+from fsptr.ir.steps import STAY
 from fsptr.queries.answers import Queries
 from fsptr.queries.why.distances import Distances
 from fsptr.queries.why.flows import Flow, ObjectFlows
@@ -68,7 +69,8 @@ class Search:
         self.flows = ObjectFlows(self.result, number)
         self._overall, self._guides = Distances(self.flows, self.flows.targets), dict[int, Distances]()
         self.follows_offsets = True  # or else any address in the object may have led to any other
-        self._reading = cache(self._find_reading)
+        self._reading, self._views_of = cache(self._find_reading), cache(self._find_views_of)
+        self._before_load = cache(self._find_before_load)
         self._holding, self._initial_holder = cache(self._find_holding), cache(self._find_initial_holder)
         self._unvisited: dict[tuple[Reading, int, bool], Iterator[tuple[int, int, bool]]] = {}
         heap = (number for number, made in enumerate(self.program.objects) if made.kind == ObjectKind.HEAP)
@@ -79,6 +81,7 @@ class Search:
         order, seen = count(), set[Holder]()
         self._unvisited.clear()
         self._holding.cache_clear()
+        self._before_load.cache_clear()
         # Each entry is a holder to expand, or the rest of the edges of one.
         heap: list[tuple[int, int, Holder | Iterator[Edge] | None, int, tuple[Link, ...], object]] = []
         for edges, label in starts:
@@ -111,9 +114,14 @@ class Search:
         candidates, wanted = self.sets.members(self.sets.intersect(targets, self.flows.targets)), set(wanted)
         if not self.follows_offsets:
             return list(candidates)
-        moved = {target: self.addresses.moved(self.addresses.of_target(target), step) for target in candidates}
-        exact = [target for target in candidates if moved[target] in wanted]
-        return exact or [at for at in candidates if any(map(moved[at].may_equal, wanted))] or list(candidates)
+        after = ((target, self.addresses.moved(self.addresses.of_target(target), step)) for target in candidates)
+        moved, places = {target: address for target, address in after if address}, {each[:2] for each in wanted}
+        return (
+            [target for target, address in moved.items() if address in wanted]
+            or [target for target, address in moved.items() if address[:2] in places]
+            or [target for target, address in moved.items() if any(map(address.may_equal, wanted))]
+            or list(moved)
+        )
 
     def from_memory(self, reading: Reading, after: int | None, target: int, load: int = NONE) -> Iterator[Edge]:
         """How the target got into what is read just after a statement or, without one, at any time."""
@@ -142,9 +150,8 @@ class Search:
         yield from walked([cell for cell in cells[nearer:] if cell < tracked_count])
 
     def _find_reading(self, pointer: int, access: int) -> Reading:
-        step, size, period, span, _ = self.program.accesses[access][:5]
-        addresses = (self.addresses.moved(self.addresses.of_target(each), step) for each in self.sets.members(pointer))
-        inside = (address for address in addresses if address.extent_inside(size, period, span))
+        step, size, period, span = self.program.accesses[access][:4]
+        inside = (each for each in self.addresses.of_set(pointer, step) if each.extent_inside(size, period, span))
         return Reading(self.solution.cells_touched(pointer, access, False), inside)
 
     def _find_initial_holder(self, reading: Reading) -> int:
@@ -215,19 +222,29 @@ class Search:
 
     def _guide(self, target: int) -> Distances:
         """An offset in the object may be made far from the object's source, so it has distances of its own."""
-        if not self.follows_offsets or self.sets.count(self.flows.targets) == 1:
+        if not self.follows_offsets:
             return self._overall
-        if target not in self._guides and len(self._guides) < _MOST_GUIDES:
-            self._guides[target] = Distances(self.flows, self.sets.single(target), self._makers(target))
-        return self._guides.get(target, self._overall)
+        views = self._views_of(target)
+        if views not in self._guides and views != self.flows.targets and len(self._guides) < _MOST_GUIDES:
+            self._guides[views] = Distances(self.flows, views, self._makers(views))
+        return self._guides.get(views, self._overall)
 
-    def _makers(self, target: int) -> Iterator[tuple[int, int]]:
-        """The variables that get the target by moving another, with their distances."""
-        program, values, wanted = self.program, self.flows.values, [self.addresses.of_target(target)]
-        makes = cache(lambda targets, step: self.before_step(targets, step, wanted) != [target])
+    def _find_views_of(self, target: int) -> int:
+        """The set of the targets that have its address."""
+        shape, members = self.addresses.of_target(target).shape, self.sets.members(self.flows.targets)
+        return self.sets.from_members([each for each in members if self.addresses.of_target(each).shape == shape])
+
+    def _makers(self, views: int) -> Iterator[tuple[int, int]]:
+        """The variables that get an address by moving another, with their distances."""
+        program, sets, values, wanted = self.program, self.sets, self.flows.values, self.addresses.of_set(views)
+
+        @cache
+        def makes(targets: int, step: int) -> bool:
+            return not all(sets.contains(views, each) for each in self.before_step(targets, step, wanted))
+
         for variable, distance in self._overall.of_variable.items():
             for flow in self.flows.into.get(variable, ()):
-                has_it = program.op[flow.statement] == Op.OFFSET and self.sets.contains(values[variable], target)
+                has_it = program.op[flow.statement] == Op.OFFSET and sets.intersect(values[variable], views)
                 if has_it and makes(values[flow.source], program.step_of(flow.statement)):
                     yield variable, distance
 
@@ -251,7 +268,15 @@ class Search:
             yield None, (Link(Move.ADDRESS, statement, target),)
             return
         reading = self._reading(values[program.pointer_of(statement)], program.access_of(statement))
-        yield from self.from_memory(reading, statement if is_ordered else None, target, statement)
+        for earlier in self._before_load(reading, program.access_at(statement).after, target):
+            yield from self.from_memory(reading, statement if is_ordered else None, earlier, statement)
+
+    def _find_before_load(self, reading: Reading, step: int, target: int) -> list[int]:
+        """What memory may hold that a load turns into the target."""
+        if step == STAY or target <= EXTERNAL:
+            return [target]
+        held = reduce(self.sets.unite, set(map(self.solution.anywhere, reading.cells)), 0)
+        return self.before_step(held, step, [self.addresses.of_target(target)])
 
     def _happens(self, flow: Flow) -> bool:
         solution = self.result.solution
