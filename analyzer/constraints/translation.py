@@ -24,7 +24,6 @@ from fsptr.preanalysis.passing import call_flows
 from fsptr.results.addresses import Extent
 
 
-
 def constraints_of(cells: Cells) -> Constraints:
     """The program's variables and targets keep their numbers. Footprints and new variables come after them."""
     translation = Translation(cells)
@@ -135,8 +134,7 @@ class Translation:
         for place in sorted(written):
             self.written[self.places[place][0]].append(place)
         overlap, writable = self._step("overlap", self._overlapping(read)), self._step("writable", unwritable)
-        held = sets.from_members(sorted({target for _, _, value in self.cells.table for target in sets.members(value)}))
-        after_load = {step: self._shift(held, step) for step in {program.accesses[n].after for n in self._loads} - {STAY}}
+        after_load = self._steps_after_loads()
         for number, rows in self._loads.items():
             for pointer, result in rows:
                 if (after := after_load.get(program.accesses[number].after, NONE)) != NONE:
@@ -146,6 +144,15 @@ class Translation:
         for number, rows in self._stores.items():
             guard = NONE if program.accesses[number].flags & INITIALIZER else writable
             made.stores += [(x, self._move(self._move(p, steps[number]), guard), CONTENTS) for p, x in rows]
+
+    def _steps_after_loads(self) -> dict[int, int]:
+        """Each moves only what its loads can find. Moving more would add targets to the frozen table."""
+        found, sets = defaultdict[int, set[int]](set), self.sets
+        for number, rows in self._loads.items():
+            if (after := self.program.accesses[number].after) != STAY:
+                fixed, tracked = self.cells.reading(self._met(rows), number)
+                found[after].update([fixed], (self.cells.table[cell][2] for cell in sets.members(tracked)))
+        return {after: self._shift(reduce(sets.unite, held), after) for after, held in found.items()}
 
     def _object_of(self, footprint: int) -> int:
         """A whole object is its own footprint. Any other footprint becomes a new object when it is first met."""

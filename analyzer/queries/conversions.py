@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 from fsptr.ir.debug.declared import DeclaredTypes
-from fsptr.ir.layouts import CHARACTER, VOID, Layout, TypeKind
+from fsptr.ir.layouts import VOID, Layout, TypeKind
 from fsptr.ir.program import NONE, Binding, ObjectKind, Op
 from fsptr.ir.steps import STAY, Cast, Change, Step, StepKind, moves_of
 from fsptr.queries.types import ExpressionTypes, Type
@@ -64,19 +64,19 @@ class Conversions:
         is_typed = binding.step == STAY and (binding.value, pointee) in typed
         return () if is_typed else move(StepKind.CAST, pointee, Cast.OPEN)
 
-    def cast(self, source: Type, target: Type) -> Moves:
-        """The program may never make this cast. Unless it is a plain one, all that lies in those bytes is read."""
+    def cast(self, addresses: frozenset[Address], source: Type, target: Type) -> frozenset[Address]:
+        """The program may never make this cast. So unless some target has that type, all in those bytes is read."""
         if not self._program.has_types or self._types.kind(self._types.inner(target)) == "void":
-            return ()
+            return addresses
         before, after = self._pointee(source), self._pointee(target)
-        if after == VOID:
-            return move(StepKind.FORGET)
-        if before == after:
-            return ()
-        is_plain = self._is_record(after) and (
-            before in (VOID, CHARACTER) or self._addresses.locations.tags.layouts.are_related(before, after)
-        )
-        return move(StepKind.CAST, after, Cast.OPEN if is_plain else Cast.FORCED)
+        if after in (VOID, before):
+            return self.applied(addresses, move(StepKind.FORGET) * (after == VOID))
+        if self._is_record(after):
+            found = self.applied(addresses, move(StepKind.CAST, after, Cast.OPEN))
+            fitting = self.applied(found, move(StepKind.MEMBER_OF, after, max(self._program.types[after].offsets or [0])))
+            if any(address.object.kind > ObjectKind.INTEGER for address in fitting):
+                return found
+        return self.applied(addresses, move(StepKind.CAST, after, Cast.FORCED))
 
     def possible(self, addresses: frozenset[Address], type: Type) -> frozenset[Address]:
         """Less those that a pointer to this struct cannot have. If that is all its objects, the type is a disguise."""

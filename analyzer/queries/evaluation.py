@@ -89,7 +89,7 @@ class Evaluation:
                 return self._indexed(node.left, node.right, node.op == "-")
             case c_ast.Cast():
                 value, type = self.value(node.expr), self._cast_type(node.to_type.type)
-                return self._converted(value, self.conversions.cast(value.type, type))._replace(type=type)
+                return value._replace(type=type, addresses=self.conversions.cast(value.addresses, value.type, type))
         raise InputError(f"cannot evaluate '{self.expression.spell(node)}'; expected {FORMS}")
 
     def _named(self, name: str) -> Operand:

@@ -36,7 +36,7 @@ class Table:
 
     def offset(self, target, step):
         """The byte offset to which the step leads, or None if that is in an array or is not known."""
-        program, (owner, shape) = self._locations.program, self._locations.target(target)
+        program, (owner, shape, _) = self._locations.program, self._locations.target(target)
         is_declared_array = program.objects[owner].stride > 0
         begin, end, offset, stride, width = geometry.moved(shape, program.steps, step, is_declared_array)
         is_in_member_array = (begin, end) != self._locations.target(owner)[1][:2]
@@ -90,7 +90,8 @@ class Solver:
             self.add(values[result], union(table.moved(target, detail) for target in values[first]))
         elif op == Op.LOAD and result != NONE:
             fixed = union(table.read(target, detail)[0] for target in values[first])
-            self.add(values[result], fixed | held_in(state, self.read(k)))
+            found, after = fixed | held_in(state, self.read(k)), program.accesses[detail].after
+            self.add(values[result], union(table.moved(target, after) for target in found))
         elif op == Op.CALL:
             for callee in self.callees(k):
                 for source, target in self.bindings(program.calls[detail], callee):

@@ -171,7 +171,11 @@ class Audit:
                 wanted = variable
             else:
                 made = self.made(move, statement, subject, variable, ordered)
-                assert any(sets.contains(values[each], target) for each in made & self.sources(wanted, made))
+                given = self.result.addresses.of_target(target)
+                if move == Move.LOAD:
+                    given = self.result.addresses.moved(given, program.access_at(statement).after)
+                held = (self.result.addresses.of_set(values[each]) for each in made & self.sources(wanted, made))
+                assert any(given in addresses for addresses in held)
                 if move == Move.LOAD and subject != NONE and ordered:
                     assert sets.contains(self.solution.memory(statement, subject), target)
                 wanted, cell = None if move == Move.LOAD else variable, subject
