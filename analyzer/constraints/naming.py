@@ -31,7 +31,8 @@ def give_names(made: Constraints, cells: Cells, places: Mapping[int, tuple[int, 
     for (_, source), ends in made.moves.items():
         used.update(ends, [source])
     for target in sorted(used):
-        if target < locations.target_count:
+        is_footprint = target in places and not cells.sets.contains(locations.unmoved, target)
+        if target < locations.target_count and not is_footprint:
             made.objects[target] = names.target(solution.addresses.of_target(target)).name
         elif target in places:
             owner, (begin, end, stride, phase, size, _) = places[target]

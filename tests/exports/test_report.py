@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from browser import CHROMIUM, chromium
-from support import ALL_CASES, case_text, fsptr
+from support import ALL_CASES, analyze_source, case_text, fsptr
 
 from fsptr import analyze
 from fsptr.analysis import analyze_text
@@ -82,11 +82,42 @@ def test_pointers_are_marked_with_their_targets_there(compiled):
 
 def test_places_where_precision_is_lost(compiled):
     index = Report(analyze(compiled[1]), []).index
-    assert [index["objects"][number][0] for number in index["collapsed"]] == ["mixed"]
     assert "given" in [index["objects"][number][0] for number in index["escaped"]]
     assert "a" not in [index["objects"][number][0] for number in index["escaped"]]
     assert index["unknown"] == [["mystery", 1, [["main", [0, 17, 4]]]]]
-    assert {place[1] for _, _, sites in index["largest"] for _, place in sites} == {15, 19}
+    assert {place[1] for _, _, sites, _ in index["largest"] for _, place in sites} == {15, 19}
+
+
+CAUSES = {
+    "container: struct box.item in malloc@main.c:3": """struct box { int count, *item; } *box;
+        int main(void) { box = malloc(sizeof *box); box->item = &a; box->item = &b; box->item = &c; return *box->item; }""",
+    "container: slots[]": """int *slots[3];
+        int main(int n, char **v) { slots[0] = &a; slots[1] = &b; slots[2] = &c; return *slots[n]; }""",
+    "union: struct value.as.first in malloc@main.c:4": """struct value { int kind; union { int *first; long *second; } as; };
+        int get(struct value *v) { return *v->as.first; }
+        int main(void) { struct value *v = malloc(sizeof *v); v->as.first = &a; v->as.first = &b; return get(v); }""",
+    "container: struct box.item of 3 objects, read in get": """struct box { int n, *item; } x = {0, &a}, y = {0, &b}, z = {0, &c};
+        int *get(struct box *box) { return box->item; }
+        int main(void) { return *get(&x) + *get(&y) + *get(&z); }""",
+    "parameter: given of keep": """int *kept; void keep(int *given) { kept = given; }
+        int main(int n, char **v) { if (n) keep(&a); else keep(&b); if (n > 1) keep(&c); return *kept; }""",
+    "result: of pick": """int *pick(int n) { if (n) return &a; return &b; }
+        int main(int n, char **v) { return *pick(n); }""",
+    "external: all that has escaped to unknown code": """int *mystery(int *), *other(int *), *third(int *);
+        int main(void) { other(&b); third(&c); return *mystery(&a); }""",
+}
+
+
+@pytest.mark.parametrize("cause", CAUSES)
+def test_a_large_set_names_its_cause(cause):
+    report = Report(analyze_source(f"#include <stdlib.h>\nint a, b, c; {CAUSES[cause]}"), [])
+    index = report.index
+    of_a = [
+        f"{kind}: {text}"
+        for number, _, _, (kind, text, _) in index["largest"]
+        if "a" in {index["targets"][place][0] for part in index["sets"][number] for place in index["parts"][part]}
+    ]
+    assert of_a == [cause]
 
 
 def test_marks_agree_with_queries():
@@ -171,9 +202,10 @@ def test_in_a_browser(page, compiled, tmp_path):
     page.click("main button", "first, second")
     page.click("#panel li a", "second")
     assert page.texts(".line.current") == ["int *second(void) { return &b; }"]
-    for tab, expected in (("Collapsed", "mixed"), ("Escaped", "given"), ("Unknown", "mystery"), ("Largest", "a, b")):
+    for tab, expected in (("Escaped", "given"), ("Unknown", "mystery"), ("Largest", "a, b")):
         page.click("#pages a", tab)
         assert expected in page.texts("main td")
+    assert "variable: p in main" in page.texts("main td")
     assert page.texts("img, i") == [] and page.texts("title") == ["<i>.ll · fsptr"] and not page.errors
 
 

@@ -58,15 +58,15 @@ def test_accesses_that_really_overlap_have_overlapping_extents(first, second):
 
 
 def naive_andersen(solved):
-    """Over the table of locations that the real one ended with."""
+    """For a program without types, over the real one's table of targets."""
     program, locations, sets = solved.statements.program, solved.locations, solved.locations.sets
     values, memory = defaultdict(set), defaultdict(set)
     for variable, owner, step in rows(program.constants):
-        values[variable] = {locations.move(locations.start_of(owner), step)}
+        values[variable] = set(sets.members(locations.address_of(owner, step)))
 
     def places(k):
-        step, *how, _ = program.accesses[program.detail[k]]
-        for owner, shape in map(locations.target, values[program.first[k]]):
+        step, *how = program.accesses[program.detail[k]][:4]
+        for owner, shape, _ in map(locations.target, values[program.first[k]]):
             made = program.objects[owner]
             extent = geometry.touched(geometry.moved(shape, program.steps, step, made.stride != 0), *how)
             has_memory = made.kind not in (ObjectKind.NULL, ObjectKind.UNINITIALIZED, ObjectKind.FUNCTION)

@@ -43,7 +43,7 @@ has_proc = pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="coun
 
 @pytest.fixture(scope="module")
 def crowded_source(tmp_path_factory):
-    """Large sets, calls through them, and objects that collapse: something for every loop that threads share."""
+    """Large sets, calls through them, and unknown offsets: something for every loop that threads share."""
     lines = ["#include <stdlib.h>", "struct node { struct node *left, *right, *(*visit)(struct node *); } *all, *some;"]
     for n in range(300):
         lines.append(f"struct node *visit{n}(struct node *p) {{ p->left = all->right; return {'p' if n % 9 else 0}; }}")
@@ -75,7 +75,6 @@ def everything(solver):
     return (
         solver.rounds,
         [locations.target(target) for target in range(locations.target_count)],
-        [locations.is_collapsed(owner) for owner in range(locations.object_count)],
         [members(targets) for targets in solver.values],
         [(owner, extent, members(targets)) for owner, extent, targets in Cells(solver).table],
     )
@@ -141,7 +140,7 @@ def test_stores_through_overlapping_sets_all_arrive(tmp_path, threads):
 
 
 def test_cleaning_the_table_changes_no_answer(tmp_path):
-    """Here, objects collapse for how often they turn up in large sets."""
+    """Here, the sets are large enough for the cleaning to drop many translations."""
     generate = runpy.run_path(str(Path(__file__).parents[2] / "c_benchmarks" / "generate.py"))
     (tmp_path / "main.c").write_text(generate["many_globals"](900))
     program = lower_module(load_text([tmp_path / "main.c"], ()))
@@ -163,7 +162,7 @@ def test_random_programs_have_one_answer():
 @pytest.mark.parametrize("discarding", [False, True])
 def test_repeated_runs_have_one_answer(crowded, discarding):
     expected, helped, runs = everything(solved(crowded, 1, discarding)), 0, 0
-    assert any(expected[2][20:])
+    assert max(map(len, expected[2])) >= 300
     while runs < 7 or (not helped and runs < 200):  # on a busy machine, the first thread may do it all
         solver = solved(crowded, 2 + runs % 7, discarding)
         assert everything(solver) == expected

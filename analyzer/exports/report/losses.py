@@ -5,31 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TYPE_CHECKING
 
-from fsptr.client import Access, Allocation, Call, Function, PointsTo
+from fsptr.client import Access, Call, Function, PointsTo
 from fsptr.ir.program import EXTERNAL, ObjectKind
-from fsptr.ir.steps import STAY
 
 if TYPE_CHECKING:
     from fsptr.result import Result
 
 _MOST_LARGE_SETS = 100
-_WITH_MEMBERS = (ObjectKind.GLOBAL, ObjectKind.STACK, ObjectKind.HEAP)
-
-
-def collapsed_objects(result: Result) -> list[int]:
-    """Those that hold pointers, and whose members share one set. The address of such an object has no offset."""
-    program, sets, values = result.program, result.sets, result.source.values
-    rows = zip(*[iter(program.constants)] * 3, strict=True)
-    starts = {owner: variable for variable, owner, step in rows if step == STAY}
-    starts |= {each.object.number: each.result.number for each in result.code.statements(Allocation)}
-    return [
-        owner
-        for owner, variable in sorted(starts.items())
-        if (made := program.objects[owner]).kind in _WITH_MEMBERS
-        and not (made.flat or 0 < made.size <= program.word)
-        and result.solution.cells_of(owner)
-        and sets.contains(values[variable], owner)
-    ]
 
 
 def escaped_objects(result: Result) -> list[int]:

@@ -244,23 +244,19 @@ const PAGES = {
   },
   largest: {
     title: "Largest sets",
-    about: "The largest sets that the program dereferences. A load through one may find what any of its objects holds.",
+    about: "The largest sets that the program dereferences, each with the place where most of its objects first meet.",
     content: () =>
       table(
-        ["Set", "Dereferences", "First in", "Place"],
+        ["Set", "Dereferences", "First in", "Place", "Cause", "Place of the cause"],
         index.largest.toSorted((a, b) => sizeOf(b[0]) - sizeOf(a[0])),
-        ([set, count, sites]) => {
+        ([set, count, sites, [kind, cause, place]]) => {
           const sections = () => [siteSection("Dereferenced in", count, sites), setSection("Targets", set)];
           const show = () => showPanel(counted(sizeOf(set), "target"), null, ...sections());
-          return [action(preview(set), show), number(count), code(sites[0][0]), placeLink(sites[0][1])];
+          const first = [code(sites[0][0]), placeLink(sites[0][1])];
+          return [action(preview(set), show), number(count), ...first, `${kind}: ${cause}`, placeLink(place)];
         },
-        ([, , sites]) => sites.map(siteText).join(" "),
+        ([, , sites, [kind, cause]]) => [kind, cause, ...sites.map(siteText)].join(" "),
       ),
-  },
-  collapsed: {
-    title: "Collapsed objects",
-    about: "Each is reached at offsets that the analysis cannot tell apart, so all its members share one set.",
-    content: () => objectTable(index.collapsed),
   },
   escaped: {
     title: "Escaped objects",

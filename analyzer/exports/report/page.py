@@ -16,11 +16,13 @@ from typing import TYPE_CHECKING
 from fsptr.client import Call, Statement
 from fsptr.exports.parts import Parts
 from fsptr.exports.report import losses
+from fsptr.exports.report.causes import Causes
 from fsptr.exports.report.mentions import Mentions
 from fsptr.exports.report.sources import Source
 from fsptr.ir.debug import SourceFile
 from fsptr.ir.program import NONE
 from fsptr.queries.suggestions import listed
+from fsptr.results.summary import missing_types
 
 if TYPE_CHECKING:
     from fsptr.ir.debug import Location
@@ -44,7 +46,8 @@ class Report:
         self.index = self._gather()
         self.files = [self._describe(source) for source in self._numbers]
         self.notes = self._notes()
-        self.index |= {"notes": self.notes, **self._tables()}
+        advice = missing_types(result) if self._numbers else None
+        self.index |= {"notes": self.notes + [f"types are {advice}"] * bool(advice), **self._tables()}
 
     def html(self) -> str:
         style, script, page = (
@@ -70,8 +73,9 @@ class Report:
             [function.name, len(sites), [self._site(site) for site in sites[:_MOST_SITES]]]
             for function, sites in losses.unknown_functions(result).items()
         ]
+        causes = Causes(result)
         largest = [
-            [self._parts.number(targets.number), len(users), self._distinct_sites(users)]
+            [self._parts.number(targets.number), len(users), self._distinct_sites(users), self._cause(causes, users[0])]
             for targets, users in losses.largest_sets(result).items()
         ]
         objects = [
@@ -86,7 +90,6 @@ class Report:
             "indirect": indirect,
             "unknown": unknown,
             "largest": largest,
-            "collapsed": losses.collapsed_objects(result),
             "escaped": losses.escaped_objects(result),
         }
 
@@ -129,6 +132,10 @@ class Report:
     def _site(self, statement: Statement) -> list[object]:
         location = statement.location
         return [statement.function.name, location and self._place(self._source_at(location), location)]
+
+    def _cause(self, causes: Causes, access: Statement) -> list[object]:
+        kind, text, debug = causes.of(access.number)
+        return [kind, text, self._declared(debug)]
 
     def _distinct_sites(self, statements: Sequence[Statement]) -> list[list[object]]:
         by_line = {
