@@ -47,7 +47,9 @@ def give_names(made: Constraints, cells: Cells, places: Mapping[int, tuple[int, 
     constants = set(program.constants[::3])
     for at in reversed(range(0, len(program.bindings), len(Binding._fields))):
         _, _, declared, kind, variable, step, fragment = program.bindings[at : at + len(Binding._fields)]
-        is_plain = (kind, fragment) == (BindingKind.VALUE, NONE) and variable in owners and solution.addresses.stays(step)
+        is_plain = (
+            (kind, fragment) == (BindingKind.VALUE, NONE) and variable in owners and solution.addresses.stays(step)
+        )
         if is_plain and (described := debug.variable(declared)) and described.name:
             made.variables[variable] = f"{owners[variable]}/{described.name}"
     for target, variable in made.addresses:

@@ -73,7 +73,9 @@ class Conversions:
             return self.applied(addresses, move(StepKind.FORGET) * (after == VOID))
         if self._is_record(after):
             found = self.applied(addresses, move(StepKind.CAST, after, Cast.OPEN))
-            fitting = self.applied(found, move(StepKind.MEMBER_OF, after, max(self._program.types[after].offsets or [0])))
+            fitting = self.applied(
+                found, move(StepKind.MEMBER_OF, after, max(self._program.types[after].offsets or [0]))
+            )
             if any(address.object.kind > ObjectKind.INTEGER for address in fitting):
                 return found
         return self.applied(addresses, move(StepKind.CAST, after, Cast.FORCED))

@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
@@ -42,6 +43,51 @@ def test_flow_sensitivity_shows_in_the_digest_and_in_thru_deref():
 def test_the_summary_names_unknown_functions_by_cost():
     output = fsptr("analyze", CASES / "unknown_external.c").output
     assert output.index("opaque_keep: is handed 1 object") < output.index("opaque_fetch: is handed 0 objects")
+
+
+def test_the_memory_model_is_chosen_and_recorded():
+    mixed = (CASES / "types" / "mixed_container.c", f"-I{CASES}")
+    typed, erased = document("analyze", *mixed), document("analyze", *mixed, "--memory", "bytes")
+    assert [(each["memory"], each["has_types"]) for each in (typed, erased)] == [("types", True), ("bytes", False)]
+    assert typed["stats"]["thru_deref"] < erased["stats"]["thru_deref"]
+    output = fsptr("analyze", *mixed, "--memory", "bytes").output
+    assert "sso on roaring, memory as bytes\n" in output and "-g" not in output
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["analyze", "aliases", "callgraph", "check", "compare", "constraints", "export", "graph", "query", "report"],
+)
+def test_every_command_takes_a_memory_model(command):
+    run = fsptr(command, SHAPES, "--memory", "words")
+    assert run.status == 2 and "--memory: invalid choice" in run.errors
+
+
+@pytest.mark.parametrize(
+    ("flags", "advice"),
+    [((), None), (("-g0",), "the debug info has none"), (("-O2",), "the IR is optimised")],
+)
+def test_the_summary_says_when_other_flags_would_give_types(flags, advice, tmp_path):
+    (tmp_path / "main.ll").write_bytes(source_text("int a, *p = &a; int main(void) { return *p; }", *flags))
+    rows = [line for line in fsptr("analyze", tmp_path / "main.ll").output.splitlines() if line.startswith("types")]
+    assert rows == [f"types           not used, as {advice}; compile with -O0 -g for much smaller sets"] * bool(advice)
+
+
+def test_the_summary_names_the_calls_that_bring_in_external(tmp_path):
+    (tmp_path / "main.c").write_text(
+        """#include <dlfcn.h>
+        #include <stdio.h>
+        int main(void) {
+            void *library = dlopen("plugin.so", RTLD_NOW);
+            puts("loaded");
+            return *(int *)dlsym(library, "version");
+        }"""
+    )
+    *_, unknown, first, second = fsptr("analyze", tmp_path / "main.c").output.splitlines()
+    assert unknown.split() == ["unknown", "none"]
+    assert re.fullmatch(r"external +dlopen at .*main.c:4:\d+ may run code that is not in the program", first)
+    assert re.fullmatch(r" +dlsym at .*main.c:6:\d+ hands out external memory or code", second)
+    assert "\nexternal" not in fsptr("analyze", SHAPES).output
 
 
 def test_an_assumption_is_recorded():

@@ -99,6 +99,12 @@ CAUSES = {
     "container: struct box.item of 3 objects, read in get": """struct box { int n, *item; } x = {0, &a}, y = {0, &b}, z = {0, &c};
         int *get(struct box *box) { return box->item; }
         int main(void) { return *get(&x) + *get(&y) + *get(&z); }""",
+    "container: table[].item": """struct { int n, *item; } const table[] = {{0, &a}, {1, &b}, {2, &c}};
+        int main(int n, char **v) { return *table[n].item; }""",
+    "allocator: the pieces of the pool malloc@main.c:3": """struct box { int count, *item; }; char *top;
+        void start(void) { top = malloc(4096); } void *take(unsigned long size) { void *p = top; top += size; return p; }
+        int main(void) { start(); struct box *x = take(sizeof *x), *y = take(sizeof *y), *z = take(sizeof *z);
+            x->item = &a; y->item = &b; z->item = &c; return *x->item; }""",
     "parameter: given of keep": """int *kept; void keep(int *given) { kept = given; }
         int main(int n, char **v) { if (n) keep(&a); else keep(&b); if (n > 1) keep(&c); return *kept; }""",
     "result: of pick": """int *pick(int n) { if (n) return &a; return &b; }

@@ -11,7 +11,17 @@ FOLDERS = {"analyzer": "fsptr", "ir": "fsptr.ir", "stubs": "fsptr.stubs"}
 # From the bottom up. Each may import only itself and those before it. "" is `fsptr` itself.
 LAYERS = [
     "stubs",
-    *("ir.errors", "ir.steps", "ir.layouts", "ir.program", "ir.codes", "ir.clones", "ir.paths", "ir.debug", "ir.inputs"),
+    *(
+        "ir.errors",
+        "ir.steps",
+        "ir.layouts",
+        "ir.program",
+        "ir.codes",
+        "ir.clones",
+        "ir.paths",
+        "ir.debug",
+        "ir.inputs",
+    ),
     *("ir.scan", "ir.lower", "ir.frontend", "ir.passes", "ir"),
     *("support", "options", "phases"),
     *("memory", "preanalysis", "backends", "graph", "solvers", "results", "constraints"),

@@ -16,6 +16,7 @@ from fsptr.options import BACKENDS, FLOW_SENSITIVE, Options
 from fsptr.storage import container, layout
 
 FORMAT_1 = Path(__file__).parents[1] / "saved" / "format1.fsptr"  # of examples/list.c; never make it again
+TYPED_CASES = ["types/pool", "types/recycling_allocator", "types/tagged_union", "types/trap_generic_links"]
 SMALL = "int a;\nint main(void) { int *p = &a;\nreturn *p; }\n"
 MIXED = """#include <setjmp.h>
 #include <stdlib.h>
@@ -92,6 +93,7 @@ def test_saved_equals_live(algorithm, backend, expected, tmp_path):
         {"filter": "none"},
         {"algorithm": "staged", "filter": "reachable"},
         {"library": True},
+        {"memory": "bytes"},
         {"assume_preserving_calls": True},
     ],
     ids=str,
@@ -102,9 +104,11 @@ def test_saved_equals_live_with_other_options(options, tmp_path):
     assert everything(saved) == everything(live) and saved.options == live.options
 
 
-@pytest.mark.parametrize("case", ["thread_write", "unknown_external_calls_back", "union_views", "varargs"])
+@pytest.mark.parametrize(
+    "case", ["thread_write", "unknown_external_calls_back", "union_views", "varargs", *TYPED_CASES]
+)
 def test_saved_equals_live_on_hard_cases(case, tmp_path):
-    live = analyze_text(case_text(CASES / f"{case}.c"), Options())
+    live = analyze_text(case_text(CASES / f"{case}.c", f"-I{CASES}"), Options())
     assert everything(reloaded(live, tmp_path / "saved")) == everything(live)
 
 
@@ -175,6 +179,7 @@ def test_a_file_of_format_1():
     lines = [int(reason.at.split(":")[1]) for reason in result.why("list->value", "second", "list.c:26")]
     assert lines == [22, 23, 24, 15]
     assert [access.kind for access in result.accesses("malloc@list.c:11")] == ["write", "write", "read", "free"]
+    assert result.options.memory == "types" and result.program.has_types
     assert ("main", "push") in result.call_graph().edges
     for words in ("analyze", "check", "analyze --dump -", "graph --function push", "report -o -"):
         assert fsptr(*words.split(), FORMAT_1).status == 0
@@ -202,6 +207,7 @@ def test_the_layout_names_the_codes_and_fields_of_the_ir():
     assert json.loads(json.dumps(described)) == described
     assert described["program.Op"]["STORE"] == 5 and "marks" in described["program.Binding"]
     assert {"paths.Action", "paths.Row", "steps.WEAK", "steps.Access"} <= described.keys()
+    assert {"layouts.Layout", "layouts.TypeKind", "views.View", "views.PUNNED", "tags.Tag"} <= described.keys()
 
 
 def test_any_truncation_and_any_flipped_bit_is_refused(files, tmp_path):
@@ -243,6 +249,7 @@ def test_a_large_file_is_checked_as_it_is_read(files, tmp_path, monkeypatch):
     ("words", "message"),
     [
         (["--algorithm", "ifs"], "was analysed with --algorithm sso"),
+        (["--memory", "bytes"], "was analysed with --memory types"),
         (["--library"], "was analysed without that --library"),
         (["-DX"], "-DX has no effect on the saved result"),
         (["other.c"], "cannot be linked with other inputs"),

@@ -13,7 +13,7 @@ from heapq import nlargest
 from typing import TYPE_CHECKING, NamedTuple
 
 from fsptr.ir.layouts import VOID, TypeKind
-from fsptr.ir.program import EXTERNAL, NONE, Binding, BindingKind, FunctionKind, Op
+from fsptr.ir.program import EXTERNAL, NONE, Binding, BindingKind, FunctionKind, ObjectKind, Op
 from fsptr.ir.steps import StepKind, moves_of
 from fsptr.preanalysis.passing import call_flows
 
@@ -63,7 +63,8 @@ class Causes:
         def size(node: _Node) -> int:
             return sets.count(share(self._held(node)))
 
-        pending, seen, cell_count, best = deque([start]), {start}, 0, (0, start)
+        pending, cell_count, best = deque([start]), 0, (0, start)
+        seen = {start: start}  # with the node that each flows into
         while pending:
             sources = self._sources_of(node := pending.popleft())
             large = [source for source in sources if 2 * size(source) > sets.count(wanted)]
@@ -72,12 +73,14 @@ class Causes:
             cells = nlargest(_MOST_CELLS_OF_A_LOAD, (source for source in large if source.is_cell), key=size)
             for source in [*cells, *(source for source in large if not source.is_cell)]:
                 if source not in seen and len(seen) < _MOST_VISITS and cell_count + source.is_cell <= _MOST_CELLS:
-                    seen.add(source)
+                    seen[source] = node
                     pending.append(source)
                     cell_count += source.is_cell
         count, node = best
         if not count:
             return Cause("unknown", "no single place")
+        if not node.is_cell and seen[node].is_cell and self._is_initial(node.number):
+            node = seen[node]
         return self._of_cell(node.number) if node.is_cell else self._of_variable(node.number)
 
     def _index(self) -> None:
@@ -113,6 +116,11 @@ class Causes:
             return [_Node(True, cell) for cell in self._cells_read(load)]
         return [_Node(False, variable) for variable in dict.fromkeys(self._sources.get(node.number, ()))]
 
+    def _is_initial(self, variable: int) -> bool:
+        """Whether it gathers the initial values of a global's elements."""
+        statement = self._made_at.get(variable, NONE)
+        return statement != NONE and self._program.function_of(statement) == self._program.entry
+
     def _load_of(self, variable: int) -> int:
         statement = self._made_at.get(variable, NONE)
         return statement if statement != NONE and self._program.op[statement] == Op.LOAD else NONE
@@ -126,8 +134,10 @@ class Causes:
     def _find_stored_in(self, cell: int) -> list[int]:
         program, within = self._program, self._result.addresses.into([self._solution.cell(cell).owner])
         parts = ((self._sets.intersect(targets, within), stores) for targets, stores in self._stores.items())
-        found = (at for part, stores in parts if part for at in stores if cell in self._written(part, program.access_of(at)))
-        return sorted(set(map(program.stored_by, found)))
+        near = ((part, store) for part, stores in parts if part for store in stores)
+        return sorted(
+            {program.stored_by(at) for part, at in near if cell in self._written(part, program.access_of(at))}
+        )
 
     def _find_written(self, targets: int, access: int) -> set[int]:
         return set(self._solution.cells_touched(targets, access, True))
@@ -154,6 +164,8 @@ class Causes:
         function, name = program.functions[number], self._name(variable)
         if function.kind in (FunctionKind.UNKNOWN, FunctionKind.SYNTHETIC) and number != program.entry:
             return Cause("external", "all that has escaped to unknown code")
+        if variable == function.rest:
+            return Cause("parameter", f"the variable arguments of {function.name}", function.debug)
         if statement == NONE:
             return Cause("parameter", f"{name or f'argument {position + 1}'} of {function.name}", function.debug)
         place = function.debug if program.location[statement] == NONE else program.location[statement]
@@ -169,13 +181,18 @@ class Causes:
         program, cells = self._program, self._cells_read(load)
         owners = {self._solution.cell(cell).owner for cell in cells}
         if len(owners) == 1:
-            return self._of_cell(max(cells, key=lambda cell: self._sets.count(self._solution.anywhere(cell))))
+            return self._of_cell(max(cells, key=self._size_of))
         moves = moves_of(program.steps, program.access_at(load).step)
+        reader, largest = program.functions[program.function_of(load)].name, max(cells, key=self._size_of)
+        if program.objects[self._solution.cell(largest).owner].kind == ObjectKind.VARARGS:
+            return Cause("parameter", f"the variable arguments that {reader} reads", program.location[load])
         members = [(move.amount, move.extra) for move in moves if move.kind == StepKind.MEMBER_OF]
         type, position = members[-1] if members else self._commonest_tag(cells)
-        reader = program.functions[program.function_of(load)].name
         text = f"{self._member(type, position) or 'the contents'} of {len(owners):,} objects, read in {reader}"
         return Cause(self._kind(type, position), text, program.location[load])
+
+    def _size_of(self, cell: int) -> int:
+        return self._sets.count(self._solution.anywhere(cell))
 
     def _commonest_tag(self, cells: Iterable[int]) -> tuple[int, int]:
         tags = [self._tags.tags[self._solution.cell(cell).extent[5]][:2] for cell in cells]

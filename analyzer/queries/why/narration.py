@@ -73,7 +73,15 @@ class Narration:
         if link.move == Move.ADDRESS and program.objects[self.number].kind != ObjectKind.HEAP:
             if self.number == UNINITIALIZED:
                 return []  # the variable that it starts in is named with what follows
-            return [_Event(None, NONE, target.name if program.objects[self.number].kind <= ObjectKind.INTEGER else f"the address of {target}")]
+            return [
+                _Event(
+                    None,
+                    NONE,
+                    target.name
+                    if program.objects[self.number].kind <= ObjectKind.INTEGER
+                    else f"the address of {target}",
+                )
+            ]
         if link.move in (Move.LOAD, Move.STORE) and link.subject != NONE and names.is_initializer(link.subject):
             return []
         location, function = program.location[statement], program.function_of(statement)
