@@ -98,6 +98,10 @@ class Conversions:
         return self._sets.from_members([at for at, address in moved.items() if address in kept])
 
     def _can_be(self, address: Address, struct: int) -> bool:
+        leaves = self._addresses.locations.tags.layouts.leaves(struct)
+        first = self._program.types[leaves[0][1] if leaves else VOID]
+        if first.kind <= TypeKind.POINTER and 0 < address.object.size < first.size:
+            return False
         return self._addresses.moved_by(address, move(StepKind.MEMBER_OF, struct)) is not None or (
             address.view != 0 and address.object.kind != ObjectKind.FUNCTION and self._fits(address.view, struct)
         )

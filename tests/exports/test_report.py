@@ -101,10 +101,12 @@ CAUSES = {
         int main(void) { return *get(&x) + *get(&y) + *get(&z); }""",
     "container: table[].item": """struct { int n, *item; } const table[] = {{0, &a}, {1, &b}, {2, &c}};
         int main(int n, char **v) { return *table[n].item; }""",
-    "allocator: the pieces of the pool malloc@main.c:3": """struct box { int count, *item; }; char *top;
-        void start(void) { top = malloc(4096); } void *take(unsigned long size) { void *p = top; top += size; return p; }
-        int main(void) { start(); struct box *x = take(sizeof *x), *y = take(sizeof *y), *z = take(sizeof *z);
-            x->item = &a; y->item = &b; z->item = &c; return *x->item; }""",
+    "allocator: struct box.item in every piece of the pool malloc@main.c:4": """struct box { int count, *item; };
+        struct pool { char *next; size_t left; } pool;
+        void *take(struct pool *from, size_t size) { if (size > from->left) from->next = malloc(from->left = 4096);
+            char *block = from->next; from->next += size; from->left -= size; return block; }
+        int main(void) { struct box *x = take(&pool, sizeof *x), *y = take(&pool, sizeof *y);
+            x->item = &a; y->item = &b; return *x->item; }""",
     "parameter: given of keep": """int *kept; void keep(int *given) { kept = given; }
         int main(int n, char **v) { if (n) keep(&a); else keep(&b); if (n > 1) keep(&c); return *kept; }""",
     "result: of pick": """int *pick(int n) { if (n) return &a; return &b; }

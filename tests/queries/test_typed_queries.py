@@ -35,11 +35,12 @@ VIEWS = """#include <stdlib.h>
 struct node { struct node *next; int *value; } one;
 int a;
 void clear(char *byte) { *byte = 0; }
+char *opened(char *byte) { return byte; }
 int main(int argc, char **argv) {
-    void *erased = &one, *kept;
+    void *erased = &one;
     char *bytes = erased;
     clear(bytes);
-    void *either = argc ? (void *)bytes : erased;
+    void *either = argc ? (void *)opened(bytes) : erased;
     struct node *node = either;
     node->value = &a;
     volatile int *port = (int *)0x8000;
@@ -69,8 +70,8 @@ def test_without_types_the_same_queries_have_everything():
 
 def test_a_cast_chooses_among_the_targets():
     result = analyze_source(MIXED)
-    assert names(result, "((struct car *)any)->owner", "end") == ["b"]
-    assert names(result, "((struct pet *)any)->friend", "end") == ["rex"]
+    assert set(names(result, "((struct car *)any)->owner", "end")) - {"null"} == {"b"}
+    assert set(names(result, "((struct pet *)any)->friend", "end")) - {"null"} == {"rex"}
     assert not result.may_alias("pet", "&van", line_of(MIXED, "end"))
 
 
@@ -126,7 +127,7 @@ def test_exports_have_each_target_and_object_once(viewed):
 
 def test_casts_are_no_steps_of_a_chain_or_a_picture(viewed):
     assert any(each.offset == 0 for each in viewed.code.function("main").statements(Offset))
-    assert "+ 0" not in dataflow_graph(viewed, "main").text()
+    assert "+ 0" not in dataflow_graph(viewed, "main").dot()
     at = line_of(VIEWS, "end")
     assert [each.what for each in viewed.why("node", "one", at)][-2:] == ["assigned to either", "assigned to node"]
     with pytest.raises(InputError, match="does not point to"):

@@ -149,9 +149,9 @@ class Causes:
             return Cause("external", "all that has escaped to unknown code")
         if tag.is_link:
             return Cause("allocator", f"the free list through {name}", made.debug)
-        if tag.lease != NONE:
-            return Cause("allocator", f"the pieces of the pool {name}", made.debug)
         member = self._member(tag.type, tag.position)
+        if tag.lease != NONE:
+            return Cause("allocator", f"{member or 'the contents'} in every piece of the pool {name}", made.debug)
         is_declared = result.names.type_of(owner) != NONE
         text = f"{member} in {name}" if member and not is_declared else result.names.cell(cell)
         return Cause(self._kind(tag.type, tag.position), text, made.debug)
