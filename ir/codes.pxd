@@ -41,6 +41,7 @@ cdef enum:
 
 cdef enum:
     CHANGE_NONE
+    CHANGE_PIECES
     CHANGE_COMPUTED
     CHANGE_DISTANCE
 

@@ -136,6 +136,7 @@ class Layouts:
         while pending:
             pending += (new := self._puns.get(pending.pop(), set()) - found)
             found |= new
+            pending = list(filter(self.is_record, pending))  # two structs that pass for characters are not alike
         return frozenset(found - {type})
 
     def _spot(self, type: int, offset: int) -> Spot:
@@ -201,11 +202,13 @@ class Layouts:
         for member in first.starting if first.in_union else ():
             if not self.spot(member, 0).in_union or (self.types[member].kind == TypeKind.STRUCT and member != memory):
                 limit, past = self.agreement(member, 0, type, depth)
-                found.append(Agreement(min(limit, past), EVERYTHING))
+                if self.is_record(member) or past == EVERYTHING:
+                    found.append(Agreement(min(limit, past), EVERYTHING))
         if self.types[type].kind == TypeKind.UNION:  # as a pointer to one of its members
-            members = (member for member in self.types[type].members if self.types[member].kind == TypeKind.STRUCT)
-            if any(min(self.agreement(memory, position, member, depth)) == EVERYTHING for member in members):
-                return Agreement(EVERYTHING, EVERYTHING)
+            for member in filter(self.is_record, self.types[type].members):
+                if min(self.agreement(memory, position, member, depth)) == EVERYTHING:
+                    is_whole = self.types[member].size == self.types[type].size
+                    found.append(Agreement(EVERYTHING if is_whole else self.types[member].size, EVERYTHING))
         return max(found)
 
     def _leaf_by_leaf(self, memory: int, position: int, type: int, depth: int) -> Agreement:
@@ -225,7 +228,7 @@ class Layouts:
         return Agreement(EVERYTHING, EVERYTHING)
 
     def _overlays(self, memory: int, position: int, type: int) -> bool:
-        """Whether it would agree, if storage had room for any leaf and a union in the memory were each of its members."""
+        """Whether it would agree, if storage had room for any leaf."""
         for offset, leaf in self.leaves(type):
             spot, kind = self.spot(memory, position + offset), self.types[leaf].kind
             if spot.is_storage or kind == TypeKind.ARRAY or (offset and position + offset >= self.types[memory].size):
@@ -233,7 +236,7 @@ class Layouts:
             if kind == TypeKind.UNION:
                 if not any(self.are_alike(found, leaf) for found in spot.starting):
                     return False
-            elif not self.finds(memory, position + offset, leaf):
+            elif spot.in_union or not self.finds(memory, position + offset, leaf):
                 return False
         return True
 

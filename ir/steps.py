@@ -24,9 +24,9 @@ class StepKind(IntEnum):
     CAST = 8  # to a pointer to types[amount]; `extra` is a Cast, plus len(Cast) times the type that it is from
     MEMBER_OF = 9  # keeps what can have the member at offset `extra` of the struct types[amount]
     ELEMENT_OF = 10  # keeps what can be an array of types[amount]; if `extra` is 1, anything can
-    READ_AS = 11  # keeps what can hold a types[amount]
+    READ_AS = 11  # keeps what can hold a types[amount]; with no type, `extra` is 1 for a number narrower than a pointer
     FORGET = 12  # to memory of no type
-    NUMBER = 13  # to a number; `amount` is a Change
+    NUMBER = 13  # to a number; `amount` is a Change, which is NONE for one that is read from a tagged union
     ADDRESS = 14  # drops the numbers that have changed more than `amount`; if `extra` is 1, the rest are addresses again
     CUT = 15  # out of a pool
     LEASE = 16  # gives what was cut the type types[amount]; `extra` has the flags of Lease
@@ -36,8 +36,9 @@ class Change(IntEnum):
     """What has been done to an address while it was a number."""
 
     NONE = 0  # it was copied, or its spare bits were set or cleared
-    COMPUTED = 1
-    DISTANCE = 2  # another address was subtracted
+    PIECES = 1  # its bits were cut apart or moved
+    COMPUTED = 2
+    DISTANCE = 3  # another address was subtracted
 
 
 class Lease(IntEnum):

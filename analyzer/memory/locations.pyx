@@ -207,7 +207,11 @@ cdef class Locations:
         fitted.end = min(fitted.end, facts.size or UNBOUNDED)
         if facts.single and fitted.stride == 0 and self.has_types:
             with gil:
-                fitted.tag = self.places.tags.of_variable(facts.type, fitted.begin, fitted.end)
+                number = self.places.tags.of_variable(facts.type, fitted.begin, fitted.end, fitted.tag)
+                if number == NONE:
+                    fitted.stride = fitted.size = 1
+                else:
+                    fitted.tag = self.places.tag_number(number)
         found = NONE
         if fitted.begin < fitted.end:
             number = self.places.extent_number(fitted)

@@ -1,3 +1,5 @@
+from libc.stdint cimport uint64_t
+
 from fsptr.memory.geometry cimport Extent, Shape, Step
 from fsptr.support.containers cimport Map, Vector
 
@@ -26,8 +28,9 @@ cdef class Places:
     cdef Step* steps
     cdef StepFacts* step_facts
     cdef AccessFacts* accesses
-    cdef Vector rows, extents, roots
-    cdef Map numbers, extent_numbers, view_moves, member_limits, moves, reaches
+    cdef Vector rows, extents, roots, leases
+    cdef int lock  # of `meetings`
+    cdef Map numbers, extent_numbers, view_moves, member_limits, moves, reaches, meetings
 
     cdef int read_tables(self, program) except -1
     cdef int number(self, Shape shape, int view, int hops) except -1 nogil
@@ -38,4 +41,7 @@ cdef class Places:
     cdef int moved_view(self, int view, int step, bint may_add) except -3 nogil
     cdef int moved(self, int place, int step, bint in_declared_array, bint may_add) except -3 nogil
     cdef int reached(self, int place, int access, bint in_declared_array, bint may_add) except -3 nogil
+    cdef int tag_number(self, int tag) except -1
     cdef bint tags_meet(self, int first, int second) except -1 nogil
+    cdef inline int recall(self, uint64_t key) noexcept nogil
+    cdef int remember(self, uint64_t key, int answer) except -1 nogil

@@ -17,6 +17,7 @@ from fsptr.ir.codes cimport (
 from fsptr.memory.geometry cimport (
     KEEP_EXACT, UNBOUNDED, WIDEN_ALL, WIDEN_WALKS, Extent, Shape, Step, anywhere, extent_at, move_shape,
 )
+from fsptr.support.atomics cimport acquire, release
 from fsptr.support.containers cimport Map, Vector, checked, grow, insert, lookup, mix, pair, push
 
 from fsptr.memory.tags import Tags
@@ -50,6 +51,7 @@ cdef class Places:
         self.tags = Tags(self.views)
         self.read_tables(program)
         self.number(anywhere(), 0, 0)
+        self.tag_number(0)
 
     def __dealloc__(self):
         free(self.steps)
@@ -58,6 +60,8 @@ cdef class Places:
         free(self.rows.items)
         free(self.extents.items)
         free(self.roots.items)
+        free(self.leases.items)
+        free(self.meetings.entries)
         free(self.numbers.entries)
         free(self.extent_numbers.entries)
         free(self.view_moves.entries)
@@ -168,13 +172,48 @@ cdef class Places:
         cdef Extent extent = extent_at(shape, how.size, how.period, how.span)
         if view:
             with gil:
-                extent.tag = self.tags.of_access(view, how.size, how.period > 0 and not how.flags & ACCESS_TYPED)
+                is_repeated = how.period > 0 and not how.flags & ACCESS_TYPED
+                extent.tag = self.tag_number(self.tags.of_access(view, how.size, is_repeated))
         found = self.extent_number(extent)
         insert(&self.reaches, key, found)
         return found
 
+    cdef int tag_number(self, int tag) except -1:
+        """Makes room for a tag that an extent is about to have."""
+        for known in self.tags.tags[self.leases.size:]:
+            push(&self.leases, known.lease)
+        return tag
+
     cdef bint tags_meet(self, int first, int second) except -1 nogil:
+        """Any thread may ask. A pool has thousands of tags, and their leases alone keep most of them apart."""
+        cdef int found, low = min(first, second), high = max(first, second)
+        cdef int a = self.leases.items[low], b = self.leases.items[high]
         if first == second:
             return True
-        with gil:
-            return self.tags.meet(min(first, second), max(first, second))
+        if a != b and a >= 0 and b >= 0:
+            found = self.recall(pair(~a, b))
+            if found == MISSING:
+                with gil:
+                    found = self.tags.may_lease_one_block(a, b)
+                self.remember(pair(~a, b), found)
+            if not found:
+                return False
+        found = self.recall(pair(low, high))
+        if found == MISSING:
+            with gil:
+                found = self.tags.meet(low, high)
+            self.remember(pair(low, high), found)
+        return found
+
+    cdef inline int recall(self, uint64_t key) noexcept nogil:
+        acquire(&self.lock)
+        cdef int found = lookup(&self.meetings, key, MISSING)
+        release(&self.lock)
+        return found
+
+    cdef int remember(self, uint64_t key, int answer) except -1 nogil:
+        acquire(&self.lock)
+        try:
+            return insert(&self.meetings, key, answer)
+        finally:
+            release(&self.lock)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, TypeKind
 from fsptr.ir.program import NONE
-from fsptr.memory.views import ANY_TYPE, BYTES, PUNNED, SOMEWHERE, TEXT, Views
+from fsptr.memory.views import ANY_TYPE, BESIDE, BYTES, PUNNED, SOMEWHERE, TEXT, Views
 
 
 class Tag(NamedTuple):
@@ -29,7 +29,8 @@ class Tags:
         self.views, self.layouts = views, views.layouts
         self.tags = tags or [Tag()]
         self._numbers = {tag: number for number, tag in enumerate(self.tags)}
-        self.of_access, self.of_variable, self.meet = cache(self._of_access), cache(self._of_variable), cache(self._meet)
+        self.of_access, self.of_variable = cache(self._of_access), cache(self._of_variable)
+        self._member = cache(self._find_member)
 
     def _of_access(self, view: int, size: int, is_repeated: bool) -> int:
         """For `size` bytes at a view, or for many such pieces of unknown types."""
@@ -47,8 +48,13 @@ class Tags:
             tag = tag._replace(type=type, position=spot.folded, size=size)
         return self._number(tag._replace(is_link=True) if spot.holder[0] in self.views.free_lists else tag)
 
-    def _of_variable(self, type: int, begin: int, end: int) -> int:
-        """For a run of bytes in a variable, whatever they are taken for. A strong update replaces all that overlap."""
+    def _of_variable(self, type: int, begin: int, end: int, tag: int) -> int:
+        """For a run of bytes in a variable, whatever they are taken for, so that a strong update can replace them.
+
+        NONE for what is laid over the variable's storage, which keeps its tag and counts as part of an array.
+        """
+        if self.tags[tag].lease != NONE:
+            return NONE
         spot = self.layouts.spot(type, begin)
         size = self.layouts.types[spot.starting[-1]].size if spot.starting else 0
         is_one_leaf = end - begin <= size and spot.holder[0] and not spot.in_union and not spot.is_storage
@@ -61,7 +67,7 @@ class Tags:
             self.tags.append(tag)
         return number
 
-    def _meet(self, first: int, second: int) -> bool:
+    def meet(self, first: int, second: int) -> bool:
         a, b = self.tags[first], self.tags[second]
         if a.is_link != b.is_link or not self._may_share_block(a, b):
             return False
@@ -73,7 +79,7 @@ class Tags:
             return -a.size < a.position - b.position < b.size
         return self._lies_in(self._member(a), b) or self._lies_in(self._member(b), a)
 
-    def _member(self, tag: Tag) -> tuple[int, int]:
+    def _find_member(self, tag: Tag) -> tuple[int, int]:
         """The innermost struct around the bytes, and their offset in it."""
         holder = self.layouts.spot(tag.type, tag.position).holder
         return holder if holder[0] != VOID else (tag.type, tag.position)
@@ -92,17 +98,21 @@ class Tags:
         return offset < min(limit, past) and (limit == EVERYTHING or is_same)
 
     def _may_share_block(self, a: Tag, b: Tag) -> bool:
-        """A pool may hand out a block again with its members intact, but then for the same type."""
         if a.lease == b.lease:
             return True
+        if min(a.lease, b.lease) <= BESIDE:
+            beside, other = (a, b) if a.lease < b.lease else (b, a)
+            return other.type != BESIDE - beside.lease or self.layouts.spot(other.type, other.position).is_storage
         if NONE in (a.lease, b.lease):
             own, leased = (a, b) if a.lease == NONE else (b, a)
             return own.type not in self.views.pool_headers or own.type in (leased.type, leased.lease)
-        if ANY_TYPE in (a.lease, b.lease):
-            return True
-        records = self.layouts.is_record(a.lease) and self.layouts.is_record(b.lease)
-        return records and self.layouts.are_related(a.lease, b.lease)
+        return ANY_TYPE in (a.lease, b.lease) or self.may_lease_one_block(a.lease, b.lease)
+
+    def may_lease_one_block(self, first: int, second: int) -> bool:
+        """A pool may hand out a block again with its members intact, but then for the same type."""
+        records = self.layouts.is_record(first) and self.layouts.is_record(second)
+        return records and self.layouts.are_related(first, second)
 
     def _may_be_number(self, tag: Tag) -> bool:
-        leaves = self.layouts.spot(tag.type, tag.position).starting
-        return any(self.layouts.types[leaf].kind in (TypeKind.NUMBER, TypeKind.BITS) for leaf in leaves)
+        spot = self.layouts.spot(tag.type, tag.position)
+        return spot.is_storage or all(self.layouts.types[leaf].kind != TypeKind.POINTER for leaf in spot.starting)

@@ -17,6 +17,7 @@ from fsptr.ir.steps import Cast, Change, Lease, Step, StepKind, moves_of
 
 SOMEWHERE = -EVERYTHING  # a position that is not known
 ANY_TYPE = -2  # as a lease: the function hands the piece on, and its caller says what it is
+BESIDE = -3  # as a lease, less a type: it lies in the storage of that type, or before or after it
 _SMALLEST_HEADER = 4
 
 # The marks of a view.
@@ -28,13 +29,12 @@ WALKED = 16  # perhaps past the last element, into what follows
 PUNNED = 32  # a visible cast has laid this type over another
 CUT = 64  # a pool has just handed it out
 RECYCLED = 128  # it has been on a free list
-JUST_OPENED = 512  # to its bytes, by this function or its callers
-HANDED_ON = 1024  # opened, and since then stored or returned once
-MOVES_POINTERS = JUST_OPENED | HANDED_ON
+FROM_UNION = 1024  # the value was read as a number from a union of several kinds of pointer
+CONVERTED = 512  # to a pointer to a struct that it does not agree with, which may only be passed around
 TEXT = 256  # wherever it is, it is at a number
 _OPEN = OPEN_END | OPEN_START
 _HISTORY = CUT | RECYCLED | PUNNED
-_LOOSE = MOVES_POINTERS | BYTES | MOVED | WALKED | TEXT
+_LOOSE = CONVERTED | BYTES | MOVED | WALKED | TEXT
 
 
 class View(NamedTuple):
@@ -71,13 +71,13 @@ class Views:
         if made.type == VOID:
             return 0
         is_open = made.room & Room.AFTER or not self.layouts.is_record(made.type)
-        marks = OPEN_END * bool(is_open) | OPEN_START * bool(made.header) | (BYTES | JUST_OPENED) * bool(made.room & Room.BYTES)
+        marks = OPEN_END * bool(is_open) | OPEN_START * bool(made.header) | BYTES * bool(made.room & Room.BYTES)
         return self.number(View(made.type, -made.header, marks))
 
     def bare(self, number: int, type: int) -> int:
         """For a function or a string literal of this type, which has a view only while its address is a number."""
-        change = self.views[number].change
-        return self.number(View(type, SOMEWHERE, 0, NONE, change)) if change else 0
+        _, _, marks, _, change = self.views[number]
+        return self.number(View(type, SOMEWHERE, marks & FROM_UNION, NONE, change)) if change or marks & FROM_UNION else 0
 
     def root(self, number: int) -> int:
         """The view's type, if it surely points into that."""
@@ -115,17 +115,34 @@ class Views:
             view = view._replace(change=Change.NONE)
         if kind == StepKind.MEMBER_OF:
             return self._select(view, amount, extra) if amount else view
+        if kind == StepKind.CAST and extra == Cast.CLOSED and self.layouts.is_record(amount):
+            if not view.marks & CONVERTED and not self._is_a(view, amount):
+                return None  # it came from another member of a union, or from a place that is not known
         if kind == StepKind.CAST:
             how, source = extra % len(Cast), extra // len(Cast)
-            return self._cast(view, amount, how) if source == VOID or self._is_a(view, source) else view
+            if source != VOID and not view.marks & CONVERTED and not self._is_a(view, source):
+                return view
+            is_member = source > CHARACTER and self.types[source].kind == TypeKind.POINTER and view.type != VOID
+            is_member = is_member and self.layouts.is_record(amount) and self.layouts.extends(amount, source)
+            found = self._cast(view, amount, Cast.FORCED if is_member else how)
+            is_blind = how != Cast.CLOSED and not self.layouts.is_record(source)
+            is_misfit = is_blind and self.layouts.is_record(amount) and not self._is_a(found, amount)
+            return found._replace(marks=found.marks | CONVERTED) if is_misfit else found
         if kind == StepKind.ELEMENT_OF:
             return self._walk(view, amount, bool(extra))
         if kind == StepKind.READ_AS:
-            return view if amount == VOID else self._as_scalar(view, amount)
+            if amount != VOID:
+                return self._as_scalar(view, amount)
+            is_piece = extra and view.type != VOID and not view.marks & BYTES and not self.layouts.is_raw(view.type)
+            return view._replace(marks=view.marks | TEXT) if is_piece else view
         if kind == StepKind.NUMBER:
-            return view._replace(marks=view.marks & ~(BYTES | MOVES_POINTERS | CUT | TEXT), change=max(view.change, amount))
+            if amount == Change.NONE:
+                return view._replace(marks=view.marks | FROM_UNION)
+            change = max(view.change, amount, Change.COMPUTED * bool(view.marks & FROM_UNION))
+            return view._replace(marks=view.marks & (_OPEN | PUNNED), change=change)
         if kind == StepKind.ADDRESS:
-            return None if view.change > amount else view._replace(change=Change.NONE) if extra else view
+            kept = view._replace(marks=view.marks & ~FROM_UNION, change=Change.NONE if extra else view.change)
+            return kept if view.change <= amount else None
         if kind == StepKind.CUT:
             return view._replace(marks=view.marks | CUT)
         if kind == StepKind.LEASE:
@@ -175,7 +192,8 @@ class Views:
             return True
         if view.position == SOMEWHERE:
             return bool(self._positions(view.type, type))
-        return not self._is_inside(*view[:2]) or self._agreement(view, type).limit == EVERYTHING
+        least = EVERYTHING if self.types[type].kind == TypeKind.STRUCT else 1
+        return not self._is_inside(*view[:2]) or self._agreement(view, type).limit >= least
 
     def _pun_limit(self, view: View, struct: int) -> int:
         for other in self.layouts.punned(struct):
@@ -239,11 +257,10 @@ class Views:
         if target in self.links:
             return view._replace(marks=marks | RECYCLED) if how == Cast.FROM_VOID and self.free_lists else view
         if how == Cast.FORCED:
-            return _retyped(view, target, PUNNED)
+            agrees = target != VOID and type != VOID and self._is_inside(type, position)
+            return view if agrees and min(self._agreement(view, target)) == EVERYTHING else _retyped(view, target, PUNNED)
         if type == VOID:
             return view if target == VOID or self.layouts.is_code(target) else _retyped(view, target)
-        if how == Cast.CLOSED and target == CHARACTER and marks & MOVES_POINTERS:
-            return view._replace(marks=marks & ~MOVES_POINTERS | HANDED_ON * bool(marks & JUST_OPENED))
         if how == Cast.CLOSED or type == target and not position and not self.layouts.is_record(type):
             return view
         is_known = position != SOMEWHERE and self._is_inside(type, position)
@@ -252,22 +269,32 @@ class Views:
                 return view if view.change else _untyped(view)
             if self.types[target].kind == TypeKind.NUMBER:
                 return view
-            return _retyped(view, target, 0 if self.layouts.is_raw(type) else PUNNED)
+            return _retyped(view, target) if self.layouts.is_raw(type) else _beside(view, target)
         if target == VOID:
             return view
         if not self.layouts.is_record(target):
             fits = is_known and target != CHARACTER and self.layouts.finds(type, position, target)
-            return view if fits else view._replace(marks=marks & ~(TEXT | HANDED_ON) | BYTES | JUST_OPENED)
+            if not fits and how == Cast.FROM_VOID and self.types[target].target != VOID:  # void ** reads any word
+                starting = self.layouts.spot(type, position).starting if is_known else ()
+                is_pointer = any(self.types[leaf].kind == TypeKind.POINTER for leaf in starting)
+                if is_known or not marks & (BYTES | _OPEN):
+                    return view._replace(marks=marks | CONVERTED) if is_pointer else view
+            return view if fits else view._replace(marks=marks & ~TEXT | BYTES)
         if position == SOMEWHERE:
-            return _retyped(view, target) if marks & _OPEN or self.layouts.has_storage(type) else view
+            if not marks & _OPEN and not self.layouts.has_storage(type):
+                return view
+            return _retyped(view, target) if self._positions(type, target) else _beside(view, target)
         if not is_known:
             return view
         if min(self._agreement(view, target)) == EVERYTHING:
-            return view._replace(marks=marks & ~(BYTES | MOVES_POINTERS | WALKED))
+            return view._replace(marks=marks & ~(BYTES | WALKED))
         if self._agreement(view, target).limit == EVERYTHING:
             return view
         if marks & WALKED or (marks & BYTES and marks & OPEN_START):
             return _retyped(view, target)  # past the end, or in a buffer that is used again
+        if not self.layouts.is_record(type):  # an array of pointers
+            is_alike = all(self.layouts.are_alike(type, leaf) for _, leaf in self.layouts.leaves(target))
+            return _retyped(view, target, PUNNED) if is_alike else view
         has_room = marks & OPEN_END or position + self.types[target].size <= self.types[type].size
         return _retyped(view, target, PUNNED) if has_room and self.layouts.overlays(type, position, target) else view
 
@@ -288,8 +315,6 @@ class Views:
         """For a pointer that is declared to lead to a number or to another pointer."""
         type, position, marks = view[:3]
         is_number = self.types[scalar].kind == TypeKind.NUMBER
-        if marks & BYTES and scalar == CHARACTER and not marks & MOVES_POINTERS and not self.layouts.is_raw(type):
-            return view._replace(marks=marks | TEXT)
         if type == VOID or marks & (BYTES | PUNNED) or (is_number and self.layouts.is_raw(type)):
             return view
         if position == SOMEWHERE:
@@ -300,7 +325,7 @@ class Views:
             return view if self.layouts.is_raw(scalar) else _retyped(view, scalar)
         if not self._is_inside(type, position) or (is_number and self.layouts.spot(type, position).is_storage):
             return view
-        return view if self.layouts.finds(type, position, scalar) else None
+        return view if marks & CONVERTED and not is_number or self.layouts.finds(type, position, scalar) else None
 
     def _walk(self, view: View, element: int, is_lenient: bool) -> View | None:
         """Before arithmetic on a pointer to this type. Just after a cast, it may lead to a header or a trailer."""
@@ -339,8 +364,7 @@ class Views:
         elif stride and self._is_inside(type, position):
             in_array = any(stride % element == 0 for element in spot.strides) and not (marks & BYTES and stride == 1)
             if in_array or (size and stride % size == 0):
-                is_last = not in_array or spot.room[1] >= size
-                return view._replace(marks=marks & ~MOVED | WALKED * bool(is_last and marks & OPEN_END))
+                return view._replace(marks=marks & ~MOVED | WALKED * bool(not in_array and marks & OPEN_END))
         if stride or not is_constant or (spot.strides and not spot.room[0] <= position + amount < spot.room[1]):
             return _lost(view)
         if marks & MOVED and not self._is_inside(type, position) and not self._is_inside(type, position + amount):
@@ -368,6 +392,10 @@ class Views:
 
 def _retyped(view: View, type: int, marks: int = 0) -> View:
     return View(type, 0, view.marks & _HISTORY | _OPEN | marks, view.lease, view.change)
+
+
+def _beside(view: View, type: int) -> View:
+    return _retyped(view._replace(lease=BESIDE - view.type) if view.lease == NONE else view, type)
 
 
 def _untyped(view: View) -> View:

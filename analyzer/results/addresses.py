@@ -195,7 +195,8 @@ class Addresses:
         begin, end, stride, phase, width, tag = self._touched(address.shape, address.view, size, period, span, flags)
         end = min(end, address.object.size or end)
         if address.object.single and not stride and self.program.has_types:
-            tag = self.locations.tags.of_variable(address.object.type, begin, end)
+            own = self.locations.tags.of_variable(address.object.type, begin, end, tag)
+            stride, width, tag = (1, 1, tag) if own == NONE else (stride, width, own)
         return (begin, end, stride, phase, width, tag) if begin < end else None
 
     def meet(self, first: Extent, second: Extent) -> bool:

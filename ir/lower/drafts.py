@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 
 from fsptr.ir.lower.emitter import Block, Body, Draft, Emitter
@@ -51,12 +51,12 @@ class Chains:
             for variable in _uses(statement):
                 self.users[variable].append(statement)
 
-    def sources(self, variable: int, step: int = STAY) -> set[tuple[int, int]] | None:
+    def sources(self, variable: int, step: int = STAY, stops: Container[int] = ()) -> set[tuple[int, int]] | None:
         """The (variable, step) pairs that a variable is the union of; None if pointer arithmetic loops."""
         seen, pending, sources = {(variable, step)}, [(variable, step)], set()
         while pending:
             variable, step = pending.pop()
-            source = self.definitions.get(variable)
+            source = None if variable in stops else self.definitions.get(variable)
             if source is not None and source.op == Op.COPY:
                 earlier = {(operand, step) for operand in source.operands}
             elif source is not None and source.op == Op.OFFSET:

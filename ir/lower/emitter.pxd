@@ -59,7 +59,7 @@ cdef class Emitter:
     cdef int note_use(self, Value value, int type) except -1
     cpdef Value converted(self, Value value, int target)
     cpdef Value cast(self, Value value, int target, int how)
-    cpdef Value checked(self, Value address)
+    cpdef Value checked(self, Value address, bint is_narrow=*)
     cdef int held_at(self, Value address) except? -1
     cpdef Value for_storing(self, Value value, Value address)
     cpdef int access(
@@ -67,6 +67,7 @@ cdef class Emitter:
         int after=*
     ) except -1
     cpdef Value load(self, Value address, Type type, int flags=*)
+    cdef int step_after_number(self, Value address, bint is_wide) except -1
     cdef int step_after_load(self, int static) except -1
     cpdef int store(self, Value address, Value value, Type type, int flags=*) except -1
     cpdef Value call(

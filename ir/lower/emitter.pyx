@@ -3,7 +3,7 @@
 cimport cython
 
 from fsptr.ir.codes cimport (
-    ACCESS_MEMBER, ACCESS_POINTER, CAST_CLOSED, CAST_OPEN, CHANGE_COMPUTED, STEP_ADDRESS, STEP_ANYWHERE, STEP_NUMBER, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_ALLOC, OP_CALL, OP_COPY,
+    ACCESS_MEMBER, ACCESS_POINTER, CAST_CLOSED, CAST_OPEN, CHANGE_COMPUTED, CHANGE_PIECES, STEP_ADDRESS, STEP_ANYWHERE, STEP_NUMBER, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_ALLOC, OP_CALL, OP_COPY,
     OP_LOAD, OP_OFFSET, OP_STORE, STEP_CAST, STEP_FORGET, STEP_MEMBER, STEP_MEMBER_OF, STEP_READ_AS, STEP_SKIP,
     STEP_STAY, VOID,
 )
@@ -256,7 +256,7 @@ cdef class Emitter:
         address.pointee, address.proof = type if type != VOID else NEUTRAL, OF_OBJECT
         return address
 
-    cpdef Value checked(self, Value address):
+    cpdef Value checked(self, Value address, bint is_narrow=False):
         """The address of an access, less the targets that cannot be what its static type says."""
         if address.proof != UNPROVEN or address.object != NONE or not self.checks_code or self.body.kind != DEFINED:
             return address
@@ -265,7 +265,7 @@ cdef class Emitter:
             return address  # the program reads its own code
         cdef int kind = STEP_MEMBER_OF if static != VOID and self.statics.is_record(static) else STEP_READ_AS
         cdef Value made = make_value(address.type, NONE).assign(address)
-        made.step, made.proof = self.steps.then(address.step, kind, static), WALKED
+        made.step, made.proof = self.steps.then(address.step, kind, static, is_narrow and static == VOID), WALKED
         return made
 
     cdef int held_at(self, Value address) except? -1:
@@ -275,7 +275,8 @@ cdef class Emitter:
             static = address.hint
         if address.proof < OF_MEMBER and static > VOID and self.statics.is_struct(static):
             return NEUTRAL  # without a cast, the source would have named the member
-        return self.statics.held(static)
+        cdef int held = self.statics.held(static)
+        return self.statics.either(VOID, NEUTRAL) if address.proof == OF_OBJECT and self.statics.converts(static, held, address.is_private) else held
 
     cpdef Value for_storing(self, Value value, Value address):
         if not self.body.has_types or value.variable <= INTEGER or value.parts is not None or value.in_cell:
@@ -296,7 +297,7 @@ cdef class Emitter:
         int after=STEP_STAY
     ) except -1:
         """Emits a load into the variable or a store from it."""
-        address = self.checked(self.settled(address))
+        address = self.checked(self.settled(address), size < self.word and not period and not flags & ACCESS_POINTER)
         flags |= ACCESS_MEMBER if address.member else 0
         detail = self.steps.access(address.step, size, period, span, flags, after)
         pointer = INTEGER if address.variable == NONE else address.variable
@@ -316,17 +317,22 @@ cdef class Emitter:
             if type.kind == TYPE_POINTER and self.body.has_types:
                 made.pointee = self.held_at(address)
                 after = self.step_after_load(made.pointee)
-            elif self.body.has_types and not type.wide and made.variable != NONE:
-                after = self.steps.then(STEP_ANYWHERE, STEP_NUMBER, CHANGE_COMPUTED)  # a piece of an address
+            elif self.body.has_types and not type.has_pointer and made.variable != NONE:
+                after = self.step_after_number(address, type.wide)
             flags |= type.has_pointer * ACCESS_POINTER
             self.access(OP_LOAD, address, made.variable, type.stored, 0, 0, flags, after)
         return made
 
+    cdef int step_after_number(self, Value address, bint is_wide) except -1:
+        cdef int static = self.static_type(address)
+        if static < NEUTRAL or self.statics.is_tagged(self.held_at(address)):  # a variadic argument, or a union
+            return self.steps.then(STEP_STAY, STEP_NUMBER, 0) if is_wide else self.steps.then(STEP_ANYWHERE, STEP_NUMBER, CHANGE_COMPUTED)
+        return STEP_STAY if is_wide else self.steps.then(STEP_ANYWHERE, STEP_NUMBER, CHANGE_PIECES)
+
     cdef int step_after_load(self, int static) except -1:
-        """A difference is no pointer. In a union of several kinds of pointer, neither is any other computed number."""
         found = self.after_load.get(static)
         if found is None:
-            found = self.steps.then(STEP_STAY, STEP_ADDRESS, 0 if self.statics.is_tagged(static) else CHANGE_COMPUTED)
+            found = self.steps.then(STEP_STAY, STEP_ADDRESS, self.statics.most_change(static))
             if static > VOID:
                 found = self.steps.then(found, STEP_CAST, static, CAST_CLOSED)
             self.after_load[static] = found
@@ -356,6 +362,8 @@ cdef class Emitter:
         for position, argument in enumerate(arguments, 1):
             if position < len(pointees):
                 argument = self.converted(argument, pointees[position])
+            elif pointees and not argument.type.wide and function != NONE:
+                continue  # all unnamed arguments share one block, in which a narrow one would pass for a pointer
             variables += self.flatten(argument, argument.type)
         callee = NONE if pointer is None else self.materialize(pointer, self.pointer)
         results = tuple(self.flatten(result, returned)) if returned.leaf_count else ()

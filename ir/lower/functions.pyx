@@ -1,13 +1,13 @@
 """Lowers a function's instructions, promoting its allocas to SSA on the way."""
 
 from fsptr.ir.codes cimport (
-    ACCESS_WEAK, BIND_ADDRESS, BIND_LOST, BIND_VALUE, CAST_CLOSED, CHANGE_COMPUTED, CHANGE_DISTANCE, CHANGE_NONE, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_COPY, OP_RESUME, OP_RET,
+    ACCESS_WEAK, BIND_ADDRESS, BIND_LOST, BIND_VALUE, CAST_CLOSED, CHANGE_COMPUTED, CHANGE_DISTANCE, CHANGE_NONE, CHANGE_PIECES, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_COPY, OP_RESUME, OP_RET, OP_STORE,
     STEP_ADDRESS, STEP_ANYWHERE, STEP_CAST, STEP_ELEMENT_OF, STEP_LEAVE, STEP_NUMBER, STEP_SKIP, STEP_STAY, UNINITIALIZED, VOID,
 )
 from fsptr.ir.lower.dominance cimport find_dominators, join_blocks, reverse_postorder
 from fsptr.ir.lower.emitter cimport Block, Body, Draft, Emitter
 from fsptr.ir.lower.pools cimport takes_from_supply
-from fsptr.ir.paths.codes cimport ADD, AND, OR, XOR, ZERO_EXTEND
+from fsptr.ir.paths.codes cimport ADD, AND, OR, SHIFT_LEFT, SHIFT_RIGHT, UNSIGNED_SHIFT_RIGHT, XOR, ZERO_EXTEND
 from fsptr.ir.lower.paths cimport PathLowering
 from fsptr.ir.scan cimport instructions as llvm
 from fsptr.ir.scan.cursor cimport display_name
@@ -43,12 +43,13 @@ cdef int change_by(Instruction arithmetic, int word) except -1:
         return CHANGE_DISTANCE
     if first.address is not None and (arithmetic.opcode == llvm.SUBTRACT or arithmetic.operation in (ADD, AND, OR, XOR)):
         return CHANGE_NONE
-    if not last.is_number or not first.type.wide:
+    if arithmetic.operation not in (AND, OR, XOR, SHIFT_LEFT, SHIFT_RIGHT, UNSIGNED_SHIFT_RIGHT):
         return CHANGE_COMPUTED
+    if not last.is_number or not first.type.wide:
+        return CHANGE_PIECES
     if arithmetic.operation == AND:
-        return CHANGE_NONE if last.number | spare == -1 else CHANGE_COMPUTED
-    is_tagging = arithmetic.operation in (OR, XOR) and not last.number & ~spare
-    return CHANGE_NONE if is_tagging else CHANGE_COMPUTED
+        return CHANGE_NONE if last.number | spare == -1 else CHANGE_PIECES
+    return CHANGE_NONE if arithmetic.operation in (OR, XOR) and not last.number & ~spare else CHANGE_PIECES
 
 
 cdef class Slot:
@@ -68,6 +69,7 @@ cdef class FunctionLowering:
     cdef object calls
     cdef list slots, undo, returned
     cdef dict declared, names, objects
+    cdef dict unchanged, loaded  # the unions read since the block's last store or call, and the block of each
     cdef Block exit
 
     def __init__(self, ModuleScanner scanner, Emitter emitter, calls):
@@ -109,7 +111,7 @@ cdef class FunctionLowering:
         cdef Slot slot
         cdef Type type
         cdef bint resumes = False
-        self.slots, self.declared, self.objects, self.undo = [], {}, {}, []
+        self.slots, self.declared, self.objects, self.undo, self.loaded = [], {}, {}, [], {}
         addresses = []
         for block in ordered:
             for instruction in block.instructions:
@@ -169,7 +171,9 @@ cdef class FunctionLowering:
     cdef Value allocate(self, Value address, Type type, long long count, bint once):
         name = display_name(self.names[address])
         self.objects[address] = len(self.emitter.program.objects)
-        return stack_object(self.emitter, name, type, count, once, self.declared.get(address, NONE))
+        cdef Value made = stack_object(self.emitter, name, type, count, once, self.declared.get(address, NONE))
+        made.is_private = address.uses == address.plain_uses
+        return made
 
     cdef list phi(self, Value value, Type type):
         """A copy, as yet without operands, for each variable of the value."""
@@ -255,6 +259,7 @@ cdef class FunctionLowering:
         cdef BasicBlock successor
         cdef Slot slot
         cdef int marked = NONE
+        self.unchanged = {}
         emitter.body.blocks = block.lowered  # a stub's callback adds blocks of its own
         emitter.block = block.lowered[0]
         for slot, value, _ in block.slot_phis:
@@ -265,6 +270,9 @@ cdef class FunctionLowering:
                 marked = instruction.location
                 emitter.block.items.append(marked)
             value = self.evaluate(instruction, block)
+            if self.unchanged and instruction.opcode != llvm.LOAD and instruction.opcode != llvm.GETELEMENTPTR:
+                if not llvm.CAST <= instruction.opcode <= llvm.SELECT:
+                    self.unchanged = {}
             if value is not None and instruction.result is not None:
                 instruction.result.assign(value)
         for copies, value, merged, type in block.outgoing:
@@ -286,6 +294,7 @@ cdef class FunctionLowering:
             value = operands[0]
             if value.slot == NONE:
                 instruction.result.assign(emitter.load(value, type)).origin = value.variable
+                self.note_load(value, instruction.result)
                 return None
             value = (<Slot>self.slots[value.slot]).current
             if emitter.body.has_types and type.kind == TYPE_POINTER and not (value.type.has_pointer or value.is_number):
@@ -323,17 +332,24 @@ cdef class FunctionLowering:
         elif opcode == llvm.RET:
             if operands:
                 value = emitter.converted(operands[0], emitter.body.pointees[0] if emitter.body.pointees else VOID)
-                if emitter.body.has_types and emitter.body.pointees[0] == CHARACTER and value.variable > INTEGER:
-                    value = emitter.cast(value, CHARACTER, CAST_CLOSED)
                 self.feed(self.returned, value, type)
             emitter.block.successors.append(self.exit)
         elif opcode != llvm.BRANCH and opcode != llvm.NO_EFFECT and opcode != llvm.PHI:
             return self.compute(instruction)
         return None
 
+    cdef int note_load(self, Value address, Value value) except -1:
+        """Macros read a union's pointer anew for each use. What one use takes it for, the others find it to be."""
+        if value.pointee < NONE and self.emitter.statics.is_tagged(value.pointee):
+            value.twin = self.unchanged.setdefault((address.variable, address.step), make_value(value.type, NONE))
+            self.loaded[value.twin] = self.emitter.block
+        return 0
+
     cdef int store(self, Value address, Value value, Type type) except -1:
         cdef Emitter emitter = self.emitter
         cdef int linked = address.overlaid
+        if address.in_va_list and type.kind == TYPE_POINTER:  # va_arg advances within one block, which is one target
+            return emitter.access(OP_STORE, address, NONE, type.stored, 0, 0, ACCESS_WEAK)
         if emitter.body.has_types and type.kind == TYPE_POINTER:
             if linked == VOID and address.from_parameter and address.pointee == VOID:
                 linked = emitter.static_type(value)
@@ -360,15 +376,22 @@ cdef class FunctionLowering:
         cdef bint is_overlay = static == CHARACTER or (static == VOID and base.from_parameter)
         if taken_for == VOID and source.fields is not None:
             base = emitter.checked(base)
+        if base.twin is not None and selects and base.twin.hint == VOID and self.loaded.get(base.twin) is emitter.block:
+            base.twin.hint = taken_for
+        elif base.twin is not None and taken_for == CHARACTER and base.twin.hint != VOID:
+            base, static = emitter.converted(base, base.twin.hint), base.twin.hint
+        if taken_for == CHARACTER and emitter.statics.is_record(static) and base.proof == UNPROVEN:
+            base = emitter.cast(base, static, CAST_CLOSED)  # or else a string would pass for the struct's bytes
         before, base = base.step, emitter.converted(base, taken_for)
         is_cast = base.step != before and emitter.steps.steps[base.step][1] == STEP_CAST
         if first is not None and not (first.is_number and first.number == 0) and taken_for != VOID:
-            if base.object == NONE and (base.proof == UNPROVEN or static != taken_for):
+            if base.object == NONE and (base.proof == UNPROVEN or static != taken_for or source.fields is not None):
                 is_lenient = is_cast and (first.is_number or first.negated)
                 base = emitter.move(base, STEP_ELEMENT_OF, taken_for, is_lenient and emitter.statics.is_record(taken_for))
                 base.proof = WALKED
         operands[0] = base
         found = address_arithmetic(emitter.steps, source, operands, emitter.statics, taken_for)
+        found.in_va_list = selects and taken_for != VOID and "__va_list" in emitter.statics.types[taken_for].name
         if selects:
             found.overlaid = taken_for if is_overlay else VOID
             emitter.body.overlaid.add(taken_for)
@@ -410,7 +433,7 @@ cdef class FunctionLowering:
             value.is_extension |= type.wide and not instruction.type.wide
             value.address = operands[0] if instruction.type.kind == TYPE_POINTER and type.wide else None
             if emitter.body.has_types and instruction.type.wide and not type.wide and not value.is_number:
-                return self.arithmetic([value], type, CHANGE_COMPUTED)
+                return self.arithmetic([value], type, CHANGE_PIECES)
             return convert_number(value, instruction.type, instruction.operation == ZERO_EXTEND)
         if opcode == llvm.INTTOPTR:
             return self.as_pointer(operands[0])

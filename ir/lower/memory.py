@@ -61,7 +61,7 @@ def computed(emitter: Emitter, value: Value) -> Value:
 
 
 def as_pieces(emitter: Emitter, value: Value) -> Value:
-    return emitter.move(emitter.move(value, StepKind.ANYWHERE), StepKind.NUMBER, Change.COMPUTED)
+    return emitter.move(emitter.move(value, StepKind.ANYWHERE), StepKind.NUMBER, Change.PIECES)
 
 
 def known_length(length: Value | int | None) -> int | None:
@@ -75,6 +75,8 @@ def copy_bytes(emitter: Emitter, target: Value, source: Value, length: Value | i
     word, size = emitter.word, known_length(length)
     multiple = size or (length.factor if isinstance(length, Value) else 0)
     source, target = emitter.as_named(source), emitter.as_named(target)
+    if emitter.statics and emitter.body.has_types:
+        emitter.statics.note_copy(emitter.static_type(source), emitter.static_type(target))
     elements = [_element_size(emitter, address) for address in (source, target)]
     if size is not None and source.object != NONE and emitter.program.objects[source.object].flat:
         period, lanes = 0, [(0, size)][:size]
@@ -93,7 +95,7 @@ def copy_bytes(emitter: Emitter, target: Value, source: Value, length: Value | i
         lanes = [(offset, word) for offset in range(0, period, word)]
     flags |= POINTER if size else 0
     is_text = emitter.body.has_types and emitter.static_type(source) == CHARACTER and not size
-    piece = emitter.steps.then(ANYWHERE, StepKind.NUMBER, Change.COMPUTED) if is_text else STAY
+    piece = emitter.steps.then(ANYWHERE, StepKind.NUMBER, Change.PIECES) if is_text else STAY
     variables, first = [emitter.variable() for _ in lanes], len(emitter.block.items)
     for op, address, element in zip((Op.LOAD, Op.STORE), (source, target), elements, strict=True):
         struct = emitter.static_type(address) if element and address.object == NONE else VOID

@@ -14,12 +14,13 @@ from fsptr.ir.debug.declared import DeclaredTypes
 from fsptr.ir.layouts import CHARACTER, VOID, Layout, Layouts, TypeKind
 from fsptr.ir.program import NONE
 from fsptr.ir.scan.values import Type
-from fsptr.ir.steps import Cast
+from fsptr.ir.steps import Cast, Change
 
 # Static types that no declaration gives. NONE is that of null and of a new block, which become any type.
 UNSURE = -2  # read from an array of pointers whose type only a cast says
 NEUTRAL = -3  # read through a cast, or returned by a library
 CHECKED = -2  # as a kind of cast: from the member of a tagged union that has this type, so only that type remains
+_MOST_CONVERTING = 3
 _FIRST_CHOICE = -10  # and below: one of several, as read from a union or chosen by a branch
 
 
@@ -54,9 +55,20 @@ class StaticTypes:
     def is_code(self, static: int) -> bool:
         return static > VOID and self.layouts.is_code(static)
 
+    def converts(self, variable: int, held: int, is_private: bool) -> bool:
+        """Whether a variable is a union so small, or so local, that it is more likely to be a cast than to have a tag."""
+        is_union = variable > VOID and self.types[variable].kind == TypeKind.UNION
+        return is_union and self.is_tagged(held) and (is_private or len(self.types[variable].members) <= _MOST_CONVERTING)
+
+    def most_change(self, static: int) -> int:
+        """Of the numbers that a load can take for a pointer of this static type."""
+        if self.is_tagged(static):
+            return Change.NONE
+        return Change.COMPUTED if static == NEUTRAL or static <= _FIRST_CHOICE else Change.PIECES
+
     def is_tagged(self, static: int) -> bool:
         """Whether it was read from a union of several kinds of pointer."""
-        return static <= _FIRST_CHOICE and len(self.alternatives(static)) > 1
+        return static <= _FIRST_CHOICE and self._choices[_FIRST_CHOICE - static][0] and len(self.alternatives(static)) > 1
 
     def is_struct(self, static: int) -> bool:
         return self.types[static].kind == TypeKind.STRUCT
@@ -227,16 +239,30 @@ class StaticTypes:
         if target != CHARACTER and target in self.layouts.spot(source, 0).starting:
             return NONE
         if not is_record:
+            self.note_exchange(self.pointee(source), self.pointee(target))
             return Cast.OPEN
         if source == CHARACTER or is_advanced:
             return Cast.FORCED if is_named and not is_advanced else Cast.OPEN
-        if self.layouts.extends(source, target):
+        is_member = not self.is_struct(target) and self.layouts.agreement(source, 0, target).limit > 0
+        if is_member or self.layouts.extends(source, target):
             return NONE
         if self.layouts.extends(target, source):
-            return Cast.OPEN
+            return Cast.FORCED if is_named and not self.layouts.is_record(source) else Cast.OPEN
         if self.layouts.is_record(source):
             self.puns[source, target] = None
         return Cast.FORCED if is_named else Cast.OPEN
+
+    def note_exchange(self, first: int, second: int) -> None:
+        """A pointer to one of these is stored, and may be loaded as a pointer to the other."""
+        if min(first, second) > VOID and (self.is_record(first) or self.is_record(second)):
+            if not (self.is_code(first) or self.is_code(second) or self.layouts.are_related(first, second)):
+                self.puns[first, second] = None
+
+    def note_copy(self, source: int, target: int) -> None:
+        if source != target and min(source, target) > VOID:
+            for offset, leaf in self.layouts.leaves(source):
+                for other in self.layouts.spot(target, offset).starting[-1:]:
+                    self.note_exchange(self.pointee(leaf), self.pointee(other))
 
     def _from_choice(self, in_union: bool, statics: frozenset[int], target: int) -> int:
         if in_union:

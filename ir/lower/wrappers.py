@@ -144,7 +144,7 @@ class _Naming:
         emitter, chains = self.emitter, Chains(self.emitter, body)
         is_pool = body.number in self.pools
         wrapper = _Wrapper(body.pointees[0] if body.pointees else VOID, has_pool=is_pool)
-        sources = chains.sources(body.results[0]) or ({(body.results[0], STAY)} if is_pool else set())
+        sources = chains.sources(body.results[0], STAY, self.asked) or ({(body.results[0], STAY)} if is_pool else set())
         residual, fresh = [], []
         for variable, step in sorted(sources):
             asked = self.asked.get(variable)

@@ -101,6 +101,8 @@ cdef class Value:
     parts      the members of an aggregate; for any other type, values whose union this is
     pointee    its static type; see fsptr.ir.lower.statics
     change     what its step does to the addresses in an integer; a Change
+    twin       shared by the loads of one union that no store comes between; its hint is what they are found to be
+    is_private of a local's address: nothing but loads and stores use it
     hint       that of the variable which it was last assigned to
     overlaid   of a member's address: the struct, if that was laid over a pointer of no type that the function was given
     """
@@ -111,6 +113,7 @@ cdef class Value:
         self.member, self.origin, self.address = other.member, other.origin, other.address
         self.negated, self.widened, self.in_cell, self.parts = other.negated, other.widened, other.in_cell, other.parts
         self.pointee, self.hint, self.overlaid, self.proof = other.pointee, other.hint, other.overlaid, other.proof
+        self.twin, self.is_private = other.twin, other.is_private
         self.from_parameter, self.change, self.is_extension = other.from_parameter, other.change, other.is_extension
         return self
 
