@@ -13,7 +13,7 @@ class Cells:
     sets: BitsetTable
     calls: CallGraph
     reach: Reach
-    table: list[tuple[int, tuple[int, int, int, int, int], int]]
+    table: list[tuple[int, tuple[int, int, int, int, int, int], int]]
     of_object: dict[int, list[int]]
     tracked_count: int
     single: bytearray

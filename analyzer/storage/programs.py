@@ -20,7 +20,12 @@ _RECORDS: dict[str, Any] = {
     "accesses": Access,
     "types": Layout,
 }
-_KINDS: dict[str, type[IntEnum]] = {"objects": ObjectKind, "functions": FunctionKind, "steps": StepKind, "types": TypeKind}
+_KINDS: dict[str, type[IntEnum]] = {
+    "objects": ObjectKind,
+    "functions": FunctionKind,
+    "steps": StepKind,
+    "types": TypeKind,
+}
 _BLANK = vars(Program(0))  # says how each member is stored
 
 

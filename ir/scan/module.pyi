@@ -19,6 +19,7 @@ class Symbol:
 
 class ModuleScanner:
     text: bytes
+    type_definitions: dict[bytes, int]
     symbols: dict[bytes, Value]
     variables: list[Symbol]
     functions: list[Symbol]

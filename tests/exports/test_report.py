@@ -90,13 +90,15 @@ def test_places_where_precision_is_lost(compiled):
 
 CAUSES = {
     "container: struct box.item in malloc@main.c:3": """struct box { int count, *item; } *box;
-        int main(void) { box = malloc(sizeof *box); box->item = &a; box->item = &b; box->item = &c; return *box->item; }""",
+        int main(void) { box = malloc(sizeof *box);
+            box->item = &a; box->item = &b; box->item = &c; return *box->item; }""",
     "container: slots[]": """int *slots[3];
         int main(int n, char **v) { slots[0] = &a; slots[1] = &b; slots[2] = &c; return *slots[n]; }""",
-    "union: struct value.as.first in malloc@main.c:4": """struct value { int kind; union { int *first; long *second; } as; };
-        int get(struct value *v) { return *v->as.first; }
+    "union: struct value.as.first in malloc@main.c:4": """struct value { int kind;
+        union { int *first; long *second; } as; }; int get(struct value *v) { return *v->as.first; }
         int main(void) { struct value *v = malloc(sizeof *v); v->as.first = &a; v->as.first = &b; return get(v); }""",
-    "container: struct box.item of 3 objects, read in get": """struct box { int n, *item; } x = {0, &a}, y = {0, &b}, z = {0, &c};
+    "container: struct box.item of 3 objects, read in get": """struct box { int n, *item; }
+        x = {0, &a}, y = {0, &b}, z = {0, &c};
         int *get(struct box *box) { return box->item; }
         int main(void) { return *get(&x) + *get(&y) + *get(&z); }""",
     "container: table[].item": """struct { int n, *item; } const table[] = {{0, &a}, {1, &b}, {2, &c}};
