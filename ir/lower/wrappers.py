@@ -251,7 +251,8 @@ class _Naming:
                 self.asked[asked.lease.result], parts = asked, [value_of(emitter, asked.lease.result)]
             parts += own
             for at, step in sorted({each for wrapper in wrappers for each in wrapper.parameters}):
-                if at < len(call.arguments) and call.arguments[at] != NONE:
+                is_size = call.function == NONE and at < len(statement.arguments) and not statement.arguments[at].type.has_pointer
+                if at < len(call.arguments) and call.arguments[at] != NONE and not is_size:
                     is_unmoved = displacement(emitter.steps.steps, step) == 0 and returned == VOID
                     parts.append(value_of(emitter, call.arguments[at], STAY if is_unmoved else step))
             operands = [emitter.materialize(part, emitter.pointer) for part in parts]

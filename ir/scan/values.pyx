@@ -113,7 +113,7 @@ cdef class Value:
         self.member, self.origin, self.address = other.member, other.origin, other.address
         self.negated, self.widened, self.in_cell, self.parts = other.negated, other.widened, other.in_cell, other.parts
         self.pointee, self.hint, self.overlaid, self.proof = other.pointee, other.hint, other.overlaid, other.proof
-        self.twin, self.is_private = other.twin, other.is_private
+        self.twin, self.is_private, self.in_va_list = other.twin, other.is_private, other.in_va_list
         self.from_parameter, self.change, self.is_extension = other.from_parameter, other.change, other.is_extension
         return self
 
