@@ -48,12 +48,12 @@ class Conversions:
     def read_as(self, scalar: Type) -> Moves:
         return move(StepKind.READ_AS, self._number(scalar)) if self._program.has_types else ()
 
-    def loaded(self, type: Type) -> Moves:
-        """What a load of this type makes of the contents of memory."""
+    def loaded(self, type: Type, in_union: bool) -> Moves:
+        """What a load of this type makes of the contents of memory. A union turns a number into a pointer."""
         if not self._program.has_types or self._types.kind(type) != "pointer" or type.id < NONE:
             return ()
-        pointee = self._pointee(type)
-        return move(StepKind.ADDRESS, Change.COMPUTED) + move(StepKind.CAST, pointee, Cast.CLOSED) * (pointee != VOID)
+        pointee, most = self._pointee(type), Change.COMPUTED if in_union else Change.PIECES
+        return move(StepKind.ADDRESS, most) + move(StepKind.CAST, pointee, Cast.CLOSED) * (pointee != VOID)
 
     def assigned(self, binding: Binding, type: Type) -> Moves:
         """The program converts a promoted variable's value where it uses it, and not where it assigns it."""

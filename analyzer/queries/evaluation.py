@@ -30,6 +30,7 @@ class Operand(NamedTuple):
     source: Operand | IRName | None = None  # what the addresses were last read from, before any arithmetic
     array_step: int = STAY  # for an array that is a member, the move that confines a pointer to it
     is_unchecked: bool = False  # a place behind a pointer, some of whose targets may not have its type
+    in_union: bool = False
 
 
 class Evaluation:
@@ -64,7 +65,8 @@ class Evaluation:
             operand = self._converted(operand, self.conversions.read_as(operand.type))
         if not self.is_reachable:
             return Operand(operand.type, frozenset(), False, operand)
-        held = self.queries.variables.read(operand.addresses, self.types.size(operand.type), self.point, operand.type)
+        size = self.types.size(operand.type)
+        held = self.queries.variables.read(operand.addresses, size, self.point, operand.type, operand.in_union)
         return Operand(operand.type, held, False, operand)
 
     def operand(self, node: c_ast.Node) -> Operand:
@@ -141,6 +143,8 @@ class Evaluation:
         if record.kind == "struct" or self.types.holds_pointer(Type(member.type)):  # else the union's member checks
             holder = self._converted(holder, self.conversions.member(holder.type, member.offset))
         place = self._moved(holder, self.steps.then(STAY, StepKind.MEMBER, member.offset), Type(member.type), True)
+        is_own = any(each.name == name for each in record.members)  # else it is in an anonymous one, perhaps a union
+        place = place._replace(in_union=record.kind == "union" or not is_own)
         if (inner := self.debug.type(member.type)).kind != "array":
             return place
         is_last = record.kind == "union" or all(other.offset <= member.offset for other in record.members)

@@ -59,12 +59,14 @@ class Variables:
     def is_promoted(self, address: Address) -> bool:
         return address.number >= len(self.program.objects)
 
-    def read(self, place: frozenset[Address], size: int, point: Point | None, type: Type = _ANY) -> frozenset[Address]:
+    def read(
+        self, place: frozenset[Address], size: int, point: Point | None, type: Type = _ANY, in_union: bool = False
+    ) -> frozenset[Address]:
         """Without a point, what it may hold at any time."""
         memory, bindings = self.sources(place, point)
         contents, conversions = self.result.contents, self._conversions
         held = contents.read_after(memory, size, point.after) if point else contents.read_anywhere(memory, size)
-        found = conversions.applied(self.result.addresses.of_set(held), conversions.loaded(type) if held else ())
+        found = conversions.applied(self.result.addresses.of_set(held), conversions.loaded(type, in_union))
         values = [
             conversions.applied(self.value(each.value, each.step), conversions.assigned(each, type))
             if each

@@ -25,7 +25,8 @@ cdef array.array target_hashes(Locations locations):
     cdef uint64_t* hash = <uint64_t*>hashes.data.as_ulonglongs
     cdef int target, ordinal
     cdef Place place
-    cdef array.array of_view = array.array("Q", [crc32(repr(tuple(view)).encode()) for view in locations.places.views.views])
+    views = locations.places.views.views
+    cdef array.array of_view = array.array("Q", [crc32(repr(tuple(view)).encode()) for view in views])
     program, seen = locations.program, {}
     for target, made in enumerate(program.objects):
         name = f"{made.kind:d} {program.owner_name(made)} {made.name}"
