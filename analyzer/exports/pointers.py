@@ -121,7 +121,10 @@ class _Drawing:
             member = result.names.cell(number).removeprefix(name)
             if stride != 1 and offset < result.debug.type(guessed).size:
                 member = result.debug.member_path(guessed, offset, stride, leaf=True)
-            pointees[member] = self.pointee(type_id, offset)
+            used_as, position = self.queries.heap_types.member_of(number)
+            if used_as != NONE and (stride == 1 or result.debug.type(used_as).id != result.debug.type(guessed).id):
+                member = result.debug.member_path(used_as, position, leaf=True)  # a pool has many types
+            pointees[member] = self.pointee(*(type_id, offset) if used_as == NONE else (used_as, position))
             found[member] |= self.held(place, cell.size, cell.extent)
         if not found and result.debug.type(type_id).kind == "pointer":
             found[""] = self.queries.variables.read(frozenset([address]), self.word, self.points[0])

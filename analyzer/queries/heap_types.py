@@ -1,10 +1,11 @@
-"""A heap block has no declared type, so its parts go by offsets. The pointer that receives it hints at their names."""
+"""A heap block has no declared type, so its parts go by offsets. The types that it is used as hint at names."""
 
 from __future__ import annotations
 
 from functools import cache
 from typing import TYPE_CHECKING
 
+from fsptr.ir.layouts import TypeKind
 from fsptr.ir.program import NONE, UNINITIALIZED, BindingKind, ObjectKind
 
 if TYPE_CHECKING:
@@ -20,15 +21,33 @@ class HeapTypes:
 
     def __init__(self, result: SolvedProgram, positions: Positions) -> None:
         self.result, self.program, self.debug, self.positions = result, result.program, result.debug, positions
-        self._type_of = cache(self._find_type)
+        self._type_of, self.declaration = cache(self._find_type), cache(self._declaration)
 
     def target_hint(self, address: Address) -> str:
         _, _, offset, stride, width = address.shape
         return self._hint(address.number, offset, stride, leaf=False) if offset and not width else ""
 
     def cell_hint(self, cell: int) -> str:
-        place = self.result.solution.cell(cell)
+        place, (type_id, position) = self.result.solution.cell(cell), self.member_of(cell)
+        if type_id != NONE:
+            return self.debug.spell(type_id) + self.debug.member_path(type_id, position, leaf=True)
         return self._hint(place.owner, place.offset, place.stride, leaf=True) if place.stride != 1 else ""
+
+    def member_of(self, cell: int) -> tuple[int, int]:
+        """The record in the debug info that stores take a heap cell for, or NONE; and the cell's offset in that."""
+        owner, extent = self.result.solution.cell(cell)
+        if self.program.objects[owner].kind != ObjectKind.HEAP:
+            return NONE, 0
+        tag = self.result.solution.targets.tags.tags[extent[5]]
+        return self.declaration(tag.type), tag.position
+
+    def _declaration(self, type: int) -> int:
+        """In the debug info, of a record in the program's table of types. NONE if it has no name."""
+        layout = self.program.types[type]
+        keyword, _, name = layout.name.rpartition(" ")
+        is_named = layout.kind >= TypeKind.STRUCT and keyword in ("", "struct", "union")
+        found = self.debug.types_named(keyword, name) if is_named else []
+        return next((id for id in found if self.debug.type(id).size == layout.size), NONE)
 
     def _hint(self, number: int, offset: int, stride: int, leaf: bool) -> str:
         objects = self.program.objects

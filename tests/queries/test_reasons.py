@@ -5,7 +5,7 @@ import functools
 import pytest
 from generate_c import generate
 from questions import line_of, questions
-from support import ALL_CASES, analyze_source, case_text, fsptr
+from support import ALL_CASES, CASES, analyze_source, case_text, fsptr
 
 from fsptr import InputError
 from fsptr.analysis import analyze_text
@@ -224,6 +224,11 @@ def audit(result, monkeypatch, stride=1):
 @pytest.mark.parametrize("path", ALL_CASES[::8], ids=lambda path: path.stem)
 def test_every_step_is_a_flow_in_the_cases(path, monkeypatch):
     assert audit(analyze_text(case_text(path), Options()), monkeypatch)
+
+
+@pytest.mark.parametrize("path", sorted((CASES / "types").glob("*.c"))[:24], ids=lambda path: path.stem)
+def test_every_step_is_a_flow_where_types_are_punned(path, monkeypatch):
+    assert audit(analyze_text(case_text(path, f"-I{CASES}"), Options()), monkeypatch)
 
 
 @pytest.mark.parametrize(("seed", "level"), [(0, "-O0"), (1, "-O2")])

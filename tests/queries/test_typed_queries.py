@@ -1,5 +1,7 @@
 """Queries follow the program's types, and users see one target for each address."""
 
+import re
+
 import pytest
 from questions import line_of
 from support import CASES, analyze_source, case_text
@@ -8,6 +10,7 @@ from fsptr import InputError
 from fsptr.analysis import analyze_text
 from fsptr.client import Load, Offset, Store
 from fsptr.exports.dataflow import dataflow_graph
+from fsptr.exports.pointers import points_to_graph
 from fsptr.exports.tables import Tables
 from fsptr.options import Options
 
@@ -97,6 +100,18 @@ def test_reading_a_region_finds_what_its_load_does(case):
     code = analyze_text(case_text(case, f"-I{CASES}"), Options()).code
     loads = [load for load in code.statements(Load) if load.result]
     assert [load for load in loads if load.before.read(load.region) is not load.result.points_to] == []
+
+
+def test_the_pieces_of_a_pool_go_by_their_own_members():
+    result = analyze_text(case_text(CASES / "types" / "pool.c", f"-I{CASES}"), Options())
+    assert result.why("a->mailer", "local", "pool.c:23")[-1].what.endswith("(struct address.mailer)")
+    dot = points_to_graph(result, "pool.c:23", ["h"], 2).dot()
+    nodes = dict(re.findall(r'"(o\d+)" \[label="(\w+)"', dot))
+    edges = re.findall(r'-> "(o\d+)" \[label="([^"]*)"', dot)
+    assert {(label, nodes[head]) for head, label in edges if head in nodes} == {
+        (".name", "subject"),
+        (".mailer", "local"),
+    }
 
 
 @pytest.fixture(scope="module")

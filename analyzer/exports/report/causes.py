@@ -208,9 +208,7 @@ class Causes:
         layout, debug = self._program.types[type], self._result.debug
         if layout.kind < TypeKind.STRUCT:
             return ""
-        keyword, _, name = layout.name.rpartition(" ")
-        found = debug.types_named(keyword, name) if keyword in ("", "struct", "union") else []
-        declared = next((id for id in found if debug.type(id).size == layout.size), NONE)
+        declared = self._result.queries.heap_types.declaration(type)
         return layout.name + (f"{position:+}" if declared == NONE else debug.member_path(declared, position, leaf=True))
 
     def _name(self, variable: int) -> str:
