@@ -226,7 +226,7 @@ def test_every_step_is_a_flow_in_the_cases(path, monkeypatch):
     assert audit(analyze_text(case_text(path), Options()), monkeypatch)
 
 
-@pytest.mark.parametrize("path", sorted((CASES / "types").glob("*.c"))[:24], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted((CASES / "types").glob("*.c")), ids=lambda path: path.stem)
 def test_every_step_is_a_flow_where_types_are_punned(path, monkeypatch):
     assert audit(analyze_text(case_text(path, f"-I{CASES}"), Options()), monkeypatch)
 
