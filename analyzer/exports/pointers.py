@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from fsptr.exports.dot import Graph
 from fsptr.ir.errors import InputError
-from fsptr.ir.program import INTEGER, NONE, ObjectKind
+from fsptr.ir.program import INTEGER, NONE, MemoryObject, ObjectKind
 from fsptr.queries.suggestions import suggestion
 from fsptr.queries.types import Type
 from fsptr.queries.variables import OptimizedOutError
-from fsptr.results.addresses import WHOLE, Address, Extent
+from fsptr.results.addresses import WHOLE, Address
 
 if TYPE_CHECKING:
     from fsptr.ir.debug import Variable
@@ -115,9 +115,11 @@ class _Drawing:
         type_id = result.names.type_of(address.number) if guessed == NONE else guessed
         found: dict[str, frozenset[Address]] = defaultdict(frozenset)
         pointees: dict[str, int] = {}
-        for number in result.solution.cells_of(address.number):
+        cells = result.solution.cells_of(address.number)
+        untyped = [number for number in cells if not result.solution.cell(number).tag]
+        for number in cells:
             cell = result.solution.cell(number)
-            place, offset, stride = cell.address(address.object), cell.offset, cell.stride
+            offset, stride = cell.offset, cell.stride
             member = result.names.cell(number).removeprefix(name)
             if stride != 1 and offset < result.debug.type(guessed).size:
                 member = result.debug.member_path(guessed, offset, stride, leaf=True)
@@ -125,7 +127,7 @@ class _Drawing:
             if used_as != NONE and (stride == 1 or result.debug.type(used_as).id != result.debug.type(guessed).id):
                 member = result.debug.member_path(used_as, position, leaf=True)  # a pool has many types
             pointees[member] = self.pointee(*(type_id, offset) if used_as == NONE else (used_as, position))
-            found[member] |= self.held(place, cell.size, cell.extent)
+            found[member] |= self.held(number, address.object, untyped)
         if not found and result.debug.type(type_id).kind == "pointer":
             found[""] = self.queries.variables.read(frozenset([address]), self.word, self.points[0])
         for member, targets in found.items():
@@ -133,11 +135,12 @@ class _Drawing:
             if highest > INTEGER or (NONE < highest < INTEGER and (type_id == NONE or self.has_pointer(type_id))):
                 yield member, targets, pointees.get(member, NONE)
 
-    def held(self, place: Address, size: int, extent: Extent) -> frozenset[Address]:
-        """What a load of a cell finds, if it takes the memory for the same type as the cell does."""
-        result, solution = self.result, self.result.solution
-        met = [at for at in solution.cells_of(place.number) if result.addresses.meet(extent, solution.cell(at).extent)]
-        initial, cells = result.contents.found_at([place], size)[0], result.sets.from_members(met)
+    def held(self, number: int, made: MemoryObject, untyped: list[int]) -> frozenset[Address]:
+        """What a cell holds, with the cells of no type that overlap it. The others are drawn under their own names."""
+        result, cell = self.result, self.result.solution.cell(number)
+        met = [at for at in untyped if result.addresses.meet(cell.extent, result.solution.cell(at).extent)]
+        initial = result.contents.initial([cell.address(made)])
+        cells = result.sets.from_members({number, *met})
         sets = [initial, *(result.contents.held_after(point.after, cells) for point in self.points)]
         return frozenset().union(*map(result.addresses.of_set, sets))
 

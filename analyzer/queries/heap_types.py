@@ -35,10 +35,10 @@ class HeapTypes:
 
     def member_of(self, cell: int) -> tuple[int, int]:
         """The record in the debug info that stores take a heap cell for, or NONE; and the cell's offset in that."""
-        owner, extent = self.result.solution.cell(cell)
-        if self.program.objects[owner].kind != ObjectKind.HEAP:
+        place = self.result.solution.cell(cell)
+        if self.program.objects[place.owner].kind != ObjectKind.HEAP:
             return NONE, 0
-        tag = self.result.solution.targets.tags.tags[extent[5]]
+        tag = self.result.solution.targets.tags.tags[place.tag]
         return self.declaration(tag.type), tag.position
 
     def _declaration(self, type: int) -> int:

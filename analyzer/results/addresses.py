@@ -101,6 +101,11 @@ class Cell(NamedTuple):
     def size(self) -> int:
         return self.extent[4] if self.stride else self.extent[1] - self.extent[0]
 
+    @property
+    def tag(self) -> int:
+        """What its stores take it for; see `fsptr.memory.tags`."""
+        return self.extent[5]
+
     def address(self, made: MemoryObject) -> Address:
         """From which `size` bytes are the cell."""
         if not self.stride:

@@ -48,14 +48,21 @@ class MemoryContents:
     def found_at(self, addresses: Iterable[Address], size: int) -> tuple[int, int]:
         """The targets that a read finds without any store, and the cells that it overlaps."""
         inside = [address for address in addresses if address.extent_inside(size)]
-        return self._initial(inside), self.sets.from_members(self.solution.cells_at(inside, size))
+        return self.initial(inside), self.sets.from_members(self.solution.cells_at(inside, size))
 
     def found_by(self, targets: int, access: int) -> tuple[int, int]:
         """The same for a load."""
         step, size, period, span = self.program.accesses[access][:4]
         addresses = self.solution.addresses.of_set(targets, step)
         inside = (address for address in addresses if address.extent_inside(size, period, span))
-        return self._initial(inside), self.sets.from_members(self.solution.cells_touched(targets, access, False))
+        return self.initial(inside), self.sets.from_members(self.solution.cells_touched(targets, access, False))
+
+    def initial(self, addresses: Iterable[Address]) -> int:
+        """The targets that their objects hold without any store."""
+        bits = 0
+        for address in addresses:
+            bits |= address.object.initial if address.number > UNINITIALIZED else 0
+        return self.sets.from_members([special for special in range(EXTERNAL + 1) if bits >> special & 1])
 
     def held(self, statement: int, cells: int) -> int:
         """What any of the cells holds just before a reachable statement."""
@@ -123,12 +130,6 @@ class MemoryContents:
     def _states(self) -> States:
         assert self.solution.states is not None
         return self.solution.states
-
-    def _initial(self, addresses: Iterable[Address]) -> int:
-        bits = 0
-        for address in addresses:
-            bits |= address.object.initial if address.number > UNINITIALIZED else 0
-        return self.sets.from_members([special for special in range(EXTERNAL + 1) if bits >> special & 1])
 
     def _is_last(self, statement: int) -> bool:
         return statement + 1 == self.program.block_start[self.program.block_of(statement) + 1]

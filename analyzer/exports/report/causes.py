@@ -143,8 +143,9 @@ class Causes:
         return set(self._solution.cells_touched(targets, access, True))
 
     def _of_cell(self, cell: int) -> Cause:
-        result, (owner, extent) = self._result, self._solution.cell(cell)
-        made, tag, name = self._program.objects[owner], self._tags.tags[extent[5]], result.names.object(owner).name
+        result, place = self._result, self._solution.cell(cell)
+        owner = place.owner
+        made, tag, name = self._program.objects[owner], self._tags.tags[place.tag], result.names.object(owner).name
         if owner == EXTERNAL:
             return Cause("external", "all that has escaped to unknown code")
         if tag.is_link:
@@ -195,7 +196,7 @@ class Causes:
         return self._sets.count(self._solution.anywhere(cell))
 
     def _commonest_tag(self, cells: Iterable[int]) -> tuple[int, int]:
-        tags = [self._tags.tags[self._solution.cell(cell).extent[5]][:2] for cell in cells]
+        tags = [self._tags.tags[self._solution.cell(cell).tag][:2] for cell in cells]
         return max(sorted(set(tags)), key=tags.count)
 
     def _kind(self, type: int, position: int) -> str:
