@@ -147,6 +147,7 @@ class Addresses:
         self._view_after, self.accessible = cache(self._find_view_after), cache(self._accessible)
         self._shape_after, self._touched = cache(self._find_shape_after), cache(self._find_touched)
         self._view_by, self._shape_by = cache(self._find_view_by), cache(self._find_shape_by)
+        self.tags_meet = cache(self._tags_meet)
 
     def of_target(self, target: int) -> Address:
         if target not in self._of_target:
@@ -211,7 +212,10 @@ class Addresses:
 
     def meet(self, first: Extent, second: Extent) -> bool:
         """Whether a load of one sees a store to the other, in one object."""
-        return overlap(first, second) and (first[5] == second[5] or self.locations.tags.meet(first[5], second[5]))
+        return overlap(first, second) and self.tags_meet(first[5], second[5])
+
+    def _tags_meet(self, first: int, second: int) -> bool:
+        return first == second or self.locations.tags.meet(min(first, second), max(first, second))
 
     def _accessible(self, targets: int, step: int) -> int:
         """Those of the targets that the step applies to."""

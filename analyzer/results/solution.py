@@ -9,12 +9,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import chain
 from typing import Any
 
 from fsptr.ir.program import NONE, UNINITIALIZED, Op
 from fsptr.ir.steps import INITIALIZER
-from fsptr.results.addresses import Address, Addresses, Cell, Extent, TargetTable
+from fsptr.results.addresses import Address, Addresses, Cell, Extent, TargetTable, overlap
 from fsptr.results.contents import MemoryContents
 from fsptr.results.states import States
 
@@ -31,6 +32,8 @@ class Solution(ABC):
         self.counts = counts  # of the solver's work, for comparisons
         self.addresses = Addresses(targets)
         self._met: dict[tuple[int, Extent, bool], list[int]] = {}
+        self._by_extent, self._by_tag = cache(self._find_by_extent), cache(self._find_by_tag)
+        self._agreeing = cache(self._find_agreeing)
 
     @property
     @abstractmethod
@@ -82,14 +85,31 @@ class Solution(ABC):
                 yield from self._cells_in(address.number, extent, False)
 
     def _cells_in(self, owner: int, extent: Extent, writing: bool) -> list[int]:
+        """A store has a cell of its own, unless that was cut into runs of bytes for strong updates."""
         if (found := self._met.get((owner, extent, writing))) is None:
-            owned = self.cells_of(owner) if owner > UNINITIALIZED else ()
-            found = [cell for cell in owned if self.addresses.meet(extent, self.cell(cell).extent)]
-            if writing:  # a store has a cell of its own, unless that was cut into runs of bytes for strong updates
-                own = [cell for cell in found if self.cell(cell).extent == extent]
-                found = own or [cell for cell in found if not self.cell(cell).stride] or found
+            found = self._by_extent(owner).get(extent) if writing else None
+            if found is None:
+                found = [cell for cell in self._agreeing(owner, extent[5]) if overlap(extent, self.cell(cell).extent)]
+                found = (writing and [cell for cell in found if not self.cell(cell).stride]) or found
             self._met[owner, extent, writing] = found
         return found
+
+    def _find_by_extent(self, owner: int) -> dict[Extent, list[int]]:
+        found = defaultdict(list)
+        for cell in self.cells_of(owner) if owner > UNINITIALIZED else ():
+            found[self.cell(cell).extent].append(cell)
+        return dict(found)
+
+    def _find_by_tag(self, owner: int) -> dict[int, list[int]]:
+        found = defaultdict(list)
+        for cell in self.cells_of(owner) if owner > UNINITIALIZED else ():
+            found[self.cell(cell).tag].append(cell)
+        return dict(found)
+
+    def _find_agreeing(self, owner: int, tag: int) -> list[int]:
+        """The object's cells whose tags meet this one. A pool has thousands of others."""
+        groups = (cells for own, cells in self._by_tag(owner).items() if self.addresses.tags_meet(tag, own))
+        return sorted(chain.from_iterable(groups))
 
     def is_reachable(self, statement: int) -> bool:
         program = self.program

@@ -109,6 +109,10 @@ CAUSES = {
             char *block = from->next; from->next += size; from->left -= size; return block; }
         int main(void) { struct box *x = take(&pool, sizeof *x), *y = take(&pool, sizeof *y);
             x->item = &a; y->item = &b; return *x->item; }""",
+    "parameter: the variable arguments of first": """
+        #include <stdarg.h>
+        int first(int n, ...) { va_list rest; va_start(rest, n); int *p = va_arg(rest, int *); return *p; }
+        int main(void) { return first(1, &a) + first(2, &b, &c); }""",
     "parameter: given of keep": """int *kept; void keep(int *given) { kept = given; }
         int main(int n, char **v) { if (n) keep(&a); else keep(&b); if (n > 1) keep(&c); return *kept; }""",
     "result: of pick": """int *pick(int n) { if (n) return &a; return &b; }

@@ -172,10 +172,26 @@ class Causes:
         place = function.debug if program.location[statement] == NONE else program.location[statement]
         if program.op[statement] == Op.CALL:
             return Cause("result", f"of a call through a pointer in {function.name}", place)
+        if allocator := self._allocator_of(variable):
+            return Cause("allocator", f"{allocator} in {function.name}, which may return an older block", place)
         returned = [each for result in function.results for each in (result, *self._sources.get(result, ()))]
         if variable in returned and not name:
             return Cause("result", f"of {function.name}", function.debug)
         return Cause("variable", f"{name or 'a choice of values'} in {function.name}", place)
+
+    def _allocator_of(self, variable: int) -> str:
+        """Its name, if the variable unites a call's own block with what else the allocator returns."""
+        program, pending, blocks, has_rest = self._program, [variable], [], False
+        for each in pending:
+            statement = self._made_at.get(each, NONE)
+            op = NONE if statement == NONE else program.op[statement]
+            if op == Op.ALLOC:
+                blocks.append(program.objects[program.allocated_by(statement)].name)
+            elif op == Op.CALL:
+                has_rest |= program.call_at(statement).residual == each
+            elif op == Op.OFFSET or each == variable:
+                pending += self._sources.get(each, ())
+        return blocks[0] if blocks and has_rest else ""
 
     def _of_load(self, load: int) -> Cause:
         """No cell has most of the set: one piece of code reads many containers."""
