@@ -9,7 +9,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -18,6 +18,23 @@ from fsptr.ir.steps import INITIALIZER
 from fsptr.results.addresses import Address, Addresses, Cell, Extent, TargetTable, overlap
 from fsptr.results.contents import MemoryContents
 from fsptr.results.states import States
+
+
+class _CellIndex:
+    """The cells of one object. A pool has thousands, of which an access meets few."""
+
+    def __init__(self, addresses: Addresses, cells: Iterable[tuple[int, Cell]]) -> None:
+        self.by_extent: dict[Extent, list[int]] = {}
+        self._addresses, self._by_tag, self._agreeing = addresses, dict[int, list[int]](), dict[int, list[int]]()
+        for number, cell in cells:
+            self.by_extent.setdefault(cell.extent, []).append(number)
+            self._by_tag.setdefault(cell.tag, []).append(number)
+
+    def agreeing(self, tag: int) -> list[int]:
+        if tag not in self._agreeing:
+            groups = (cells for own, cells in self._by_tag.items() if self._addresses.tags_meet(tag, own))
+            self._agreeing[tag] = sorted(chain.from_iterable(groups))
+        return self._agreeing[tag]
 
 
 class Solution(ABC):
@@ -32,8 +49,7 @@ class Solution(ABC):
         self.counts = counts  # of the solver's work, for comparisons
         self.addresses = Addresses(targets)
         self._met: dict[tuple[int, Extent, bool], list[int]] = {}
-        self._by_extent, self._by_tag = cache(self._find_by_extent), cache(self._find_by_tag)
-        self._agreeing = cache(self._find_agreeing)
+        self._indexes: dict[int, _CellIndex] = {}
 
     @property
     @abstractmethod
@@ -87,29 +103,19 @@ class Solution(ABC):
     def _cells_in(self, owner: int, extent: Extent, writing: bool) -> list[int]:
         """A store has a cell of its own, unless that was cut into runs of bytes for strong updates."""
         if (found := self._met.get((owner, extent, writing))) is None:
-            found = self._by_extent(owner).get(extent) if writing else None
+            index = self._index_of(owner)
+            found = index.by_extent.get(extent) if writing else None
             if found is None:
-                found = [cell for cell in self._agreeing(owner, extent[5]) if overlap(extent, self.cell(cell).extent)]
+                found = [cell for cell in index.agreeing(extent[5]) if overlap(extent, self.cell(cell).extent)]
                 found = (writing and [cell for cell in found if not self.cell(cell).stride]) or found
             self._met[owner, extent, writing] = found
         return found
 
-    def _find_by_extent(self, owner: int) -> dict[Extent, list[int]]:
-        found = defaultdict(list)
-        for cell in self.cells_of(owner) if owner > UNINITIALIZED else ():
-            found[self.cell(cell).extent].append(cell)
-        return dict(found)
-
-    def _find_by_tag(self, owner: int) -> dict[int, list[int]]:
-        found = defaultdict(list)
-        for cell in self.cells_of(owner) if owner > UNINITIALIZED else ():
-            found[self.cell(cell).tag].append(cell)
-        return dict(found)
-
-    def _find_agreeing(self, owner: int, tag: int) -> list[int]:
-        """The object's cells whose tags meet this one. A pool has thousands of others."""
-        groups = (cells for own, cells in self._by_tag(owner).items() if self.addresses.tags_meet(tag, own))
-        return sorted(chain.from_iterable(groups))
+    def _index_of(self, owner: int) -> _CellIndex:
+        if owner not in self._indexes:
+            cells = self.cells_of(owner) if owner > UNINITIALIZED else ()
+            self._indexes[owner] = _CellIndex(self.addresses, ((number, self.cell(number)) for number in cells))
+        return self._indexes[owner]
 
     def is_reachable(self, statement: int) -> bool:
         program = self.program
