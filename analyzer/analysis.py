@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from random import Random
 
+_SPARE_TARGETS, _TARGETS_PER_OBJECT = 40_000, 4
+
 
 def analyze_text(text: bytes, options: Options, phases: Phases | None = None) -> Result:
     """From the canonical text of a module."""
@@ -30,10 +32,7 @@ def analyze_text(text: bytes, options: Options, phases: Phases | None = None) ->
     collecting = gc.isenabled()
     gc.disable()  # millions of objects are made and next to none is garbage
     try:
-        phases.enter("load")
-        assumptions = options.assume_matching_calls, options.assume_whole_pointers, options.memory == "types"
-        program = lower_module(text, options.stubs, options.library, *assumptions)
-        result = analyze_program(program, options, phases)
+        result = _finish(_pre_analyze(text, options.checked(), phases), options.checked(), phases, None)
         result.origin = result.origin._replace(module=text)
         return result
     finally:
@@ -46,8 +45,36 @@ def analyze_program(
 ) -> Result:
     phases, options = phases or Phases(), options.checked()
     phases.enter("pre")
-    cells = Cells(Andersen(program).solve(options.thread_count(program.variable_count)))
-    solution = _solve(cells, options, phases, shuffler)
+    return _finish(Andersen(program).solve(options.thread_count(program.variable_count)), options, phases, shuffler)
+
+
+def most_typed_targets(program: Program) -> int:
+    """Past this many, every object is being taken for every type, and the types cost minutes for nothing."""
+    return _SPARE_TARGETS + _TARGETS_PER_OBJECT * len(program.objects)
+
+
+def _pre_analyze(text: bytes, options: Options, phases: Phases) -> Andersen:
+    inputs = text, options.stubs, options.library, options.assume_matching_calls, options.assume_whole_pointers
+    phases.enter("load")
+    program = lower_module(*inputs, options.memory == "types")
+    threads = options.thread_count(program.variable_count)
+    phases.enter("pre")
+    if not program.has_types:
+        return Andersen(program).solve(threads)
+    typed = Andersen(program).solve(threads, most_typed_targets(program))
+    if not typed.is_abandoned:
+        return typed
+    del typed, program
+    gc.collect()
+    phases.enter("load")
+    program = lower_module(*inputs, False)
+    program.has_mixed_types = True
+    phases.enter("pre")
+    return Andersen(program).solve(threads)
+
+
+def _finish(andersen: Andersen, options: Options, phases: Phases, shuffler: Random | None) -> Result:
+    solution = _solve(Cells(andersen), options, phases, shuffler)
     phases.enter(None)
     solution.seconds = phases.seconds
     return Result(solution, options)

@@ -38,6 +38,7 @@ cdef enum:
     STEP_ADDRESS
     STEP_CUT
     STEP_LEASE
+    STEP_UNNAMED
 
 cdef enum:
     CHANGE_NONE

@@ -51,6 +51,7 @@ class Room(IntEnum):
     AFTER = 1  # it may be longer
     BYTES = 2  # it is also used as characters
     LITERAL = 4  # nothing: it is a string literal, and so no struct
+    LIBRARY = 8  # a library made it, and its stubs put pointers anywhere in it
 
 
 class MemoryObject(NamedTuple):
@@ -150,6 +151,7 @@ class Program:
         self.accesses: list[Access] = []
         self.signatures: list[str] = []
         self.has_types = False  # if not, no step but READ_AS looks at what memory is taken for
+        self.has_mixed_types = False  # it has none because they were tried, and told nothing apart
         self.types: list[Layout] = list(FIRST_TYPES)
         self.puns = _column()  # rows of two structs that the program casts between, though they do not agree
         self.links = _column()  # the structs that link memory of any type into a list

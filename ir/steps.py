@@ -30,6 +30,7 @@ class StepKind(IntEnum):
     ADDRESS = 14  # drops the numbers that have changed more than `amount`; if `extra` is 1, the rest are addresses again
     CUT = 15  # out of a pool
     LEASE = 16  # gives what was cut the type types[amount]; `extra` has the flags of Lease
+    UNNAMED = 17  # passed as an unnamed argument, and not as a `char *`
 
 
 class Change(IntEnum):

@@ -8,7 +8,8 @@ from fsptr.support.team cimport Team
 cdef struct ObjectFacts:
     int size, stride, initial, code, start, type
     bint flat, constant, single
-    bint blurred, collapsed  # without types: a pointer is stored anywhere in it; its parts have made way for the whole
+    bint blurred, collapsed  # without types: its parts are to make way for the whole; they have
+    int target_count, footprint_count, crowd_visits
 
 
 cdef enum:  # what is remembered of each set of targets
@@ -31,7 +32,7 @@ cdef class Locations:
     cdef readonly Places places
     cdef readonly int object_count, word
     cdef int farthest
-    cdef bint filters_calls, has_types
+    cdef bint filters_calls, has_types, may_blur
     cdef ObjectFacts* objects
     cdef Team team
     cdef Vector fitting, target_object, target_place, footprint_object, footprint_extent
@@ -50,6 +51,8 @@ cdef class Locations:
     cdef int known_footprint(self, int target, int access) except -3 nogil
     cdef int translate(self, int parts, Translation* how) except -1 nogil
     cdef int translate_news(self, int parts, Translation* how) except -1 nogil
+    cdef int note_crowding(self, int owner) except -1 nogil
+    cdef int set_blurred_aside(self, int parts, Translation* how) except -1 nogil
     cpdef int start_of(self, int owner) except -1
     cpdef int address_of(self, int owner, int step) except -1
     cpdef int move(self, int target, int step) except -2 nogil

@@ -23,6 +23,8 @@ from fsptr.ir.program import ObjectKind, Room
 
 cdef int CHUNK = 256  # targets for one thread at a time
 cdef int WORTH_A_DIFFERENCE = 64  # targets
+# Without types, an object collapses past these and what its size explains.
+cdef int MOST_TARGETS = 128, MOST_FOOTPRINTS = 1024, CROWD = 2048, MOST_CROWD_VISITS = 1024
 
 
 cdef int look_up(Locations locations, Translation* how, int begin, int end) except -1 nogil:
@@ -57,11 +59,11 @@ cdef class Locations:
         grow(&self.fitting, len(program.signatures), MISSING)
         self.object_count, self.farthest = len(program.objects), max(2 * program.largest_struct, 4096)
         self.objects = <ObjectFacts*>checked(calloc(self.object_count, sizeof(ObjectFacts)))
-        self.filters_calls = bool(program.signatures)
+        self.filters_calls, self.may_blur = bool(program.signatures), not program.has_types
         with_memory, inert, functions, literals = [], [], [], []
         for number, made in enumerate(program.objects):
             kind, _, _, _, size, stride, single, constant, flat, initial, _, code = made[:12]
-            self.objects[number] = ObjectFacts(size, stride, initial, code, NONE, made.type, flat, constant, single, 0, 0)
+            self.objects[number] = ObjectFacts(size, stride, initial, code, NONE, made.type, flat, constant, single, 0, 0, 0, 0, 0)
             self.objects[number].collapsed = flat and not self.has_types
             push(&self.target_object, number)
             push(&self.target_place, 0)
@@ -106,11 +108,6 @@ cdef class Locations:
         free(self.footprint_sets.entries)
         free(self.latest.entries)
         free(self.applying.entries)
-
-    def adopt(self, program):
-        """Goes on with a program that differs from ours only in the steps and accesses that it adds and uses."""
-        self.program = program
-        self.places.read_tables(program)
 
     cdef Place* place_of(self, int target) noexcept nogil:
         return self.places.at(self.target_place.items[target])
@@ -161,8 +158,42 @@ cdef class Locations:
             found = self.target_object.size
             push(&self.target_object, owner)
             push(&self.target_place, place)
+            self.objects[owner].target_count += 1
+            self.note_crowding(owner)
         insert(&self.target_numbers, pair(owner, place), found)
         return found
+
+    cdef int note_crowding(self, int owner) except -1 nogil:
+        cdef ObjectFacts* facts = &self.objects[owner]
+        cdef int explained = min(facts.stride or facts.size, 1 << 20) // 2
+        if facts.blurred or not self.may_blur:
+            return 0
+        facts.blurred = (
+            facts.target_count > MOST_TARGETS + explained
+            or facts.footprint_count > MOST_FOOTPRINTS + explained
+            or facts.crowd_visits > MOST_CROWD_VISITS
+        )
+        return push(&self.blurred, owner) if facts.blurred else 0
+
+    cdef int set_blurred_aside(self, int parts, Translation* how) except -1 nogil:
+        """Leaves listed the parts that still matter, and adds the objects of the others to the set being built.
+
+        An object that keeps turning up among thousands of others is being used as every type there is.
+        """
+        cdef int at, owner, kept = 0, latest = NONE
+        cdef bint is_crowd = self.sets.count(parts) > CROWD
+        for at in range(self.listed.size):
+            owner = self.target_object.items[self.listed.items[at]]
+            if not self.objects[owner].blurred:
+                self.listed.items[kept], kept = self.listed.items[at], kept + 1
+                self.objects[owner].crowd_visits += is_crowd
+                if self.objects[owner].crowd_visits > MOST_CROWD_VISITS:
+                    self.note_crowding(owner)
+            elif owner != latest and not (how.spares_constants and self.objects[owner].constant):
+                self.sets.add(owner)
+                latest = owner
+        self.listed.size = kept
+        return 0
 
     cpdef int start_of(self, int owner) except -1:
         """The elements of a declared array are one target."""
@@ -234,6 +265,8 @@ cdef class Locations:
         insert(&self.footprint_numbers, pair(owner, extent), self.footprint_object.size)
         push(&self.footprint_object, owner)
         push(&self.footprint_extent, extent)
+        self.objects[owner].footprint_count += 1
+        self.note_crowding(owner)
         return self.footprint_object.size - 1
 
     cpdef bint may_replace(self, int access) noexcept:
@@ -319,7 +352,7 @@ cdef class Locations:
         cdef int how_number = how.step if how.access == NONE else how.access << 1 | how.spares_constants
         cdef Map* known = &self.shifts if how.access == NONE else &self.footprint_sets
         cdef uint64_t key = pair(how.access == NONE, how_number)
-        if self.sets.count(parts) < WORTH_A_DIFFERENCE:
+        if self.sets.count(parts) < WORTH_A_DIFFERENCE or not self.has_types:
             return self.translate(parts, how)
         cdef int found, news, last = lookup(&self.latest, key, 0)
         insert(&self.latest, key, parts)
@@ -333,6 +366,8 @@ cdef class Locations:
         """Moves each target, or finds its footprint. All threads look up what the table has, and this one adds the rest."""
         cdef int at, found, target
         self.sets.list_into(parts, &self.listed)
+        if self.may_blur:
+            self.set_blurred_aside(parts, how)
         reserve(&self.known, self.listed.size)
         self.team.run(look_up_task, how, self.listed.size, CHUNK if self.team.size > 1 else self.listed.size)
         for at in range(self.listed.size):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, TypeKind
 from fsptr.ir.program import NONE
-from fsptr.memory.views import ANY_TYPE, BESIDE, BYTES, PUNNED, SOMEWHERE, TEXT, Views
+from fsptr.memory.views import ANY_TYPE, BESIDE, BYTES, LIBRARY, PUNNED, SOMEWHERE, TEXT, Views
 
 
 class Tag(NamedTuple):
@@ -19,7 +19,7 @@ class Tag(NamedTuple):
     position: int = 0
     size: int = 0
     lease: int = NONE
-    is_link: bool = False  # of a free list, in a block whose lifetime is over
+    is_link: bool = False  # of a free list, or a number in a library's struct: it is apart from all other bytes
 
 
 class Tags:
@@ -36,15 +36,19 @@ class Tags:
         """For `size` bytes at a view, or for many such pieces of unknown types."""
         type, position, marks, lease, _ = self.views.views[view]
         tag = Tag(lease=lease, is_link=type in self.views.free_lists)
+        if marks & LIBRARY and marks & TEXT:
+            return self._number(Tag(is_link=True))
         if type == VOID or marks & PUNNED or self.layouts.is_raw(type):
             return self._number(tag)
         if position == SOMEWHERE or marks & TEXT:
             return self._number(tag._replace(type=CHARACTER) if marks & TEXT else tag)
         spot = self.layouts.spot(type, position)
+        if marks & LIBRARY and not is_repeated and all(self.layouts.types[t].kind == TypeKind.NUMBER for t in spot.starting):
+            return self._number(Tag(is_link=True) if spot.starting else tag)
         stays_in_array = spot.is_storage and not marks & BYTES
         is_any_pointer = marks & BYTES and not self.layouts.is_record(type)
         if spot.starting and (stays_in_array or not is_repeated) and not is_any_pointer:
-            size = EVERYTHING if spot.in_union and spot.strides else 1 if is_repeated else size
+            size = self._union_rest(type, spot.folded) if spot.in_union and spot.strides else 1 if is_repeated else size
             tag = tag._replace(type=type, position=spot.folded, size=size)
         return self._number(tag._replace(is_link=True) if spot.holder[0] in self.views.free_lists else tag)
 
@@ -60,6 +64,17 @@ class Tags:
         is_one_leaf = end - begin <= size and spot.holder[0] and not spot.in_union and not spot.is_storage
         is_link = spot.holder[0] in self.views.free_lists
         return self._number(Tag(type, spot.folded, size, is_link=is_link)) if is_one_leaf else 0
+
+    def _union_rest(self, type: int, position: int) -> int:
+        """How far an array in a union can reach from the position."""
+        starts = range(position, -1, -1) if position < self.layouts.types[type].size else ()
+        for start in starts:
+            for each in self.layouts.spot(type, start).starting:
+                kind, size = self.layouts.types[each][:2]
+                if kind == TypeKind.UNION and start + size > position:
+                    is_last = start + size >= self.layouts.types[type].size
+                    return EVERYTHING if is_last else start + size - position
+        return EVERYTHING
 
     def _number(self, tag: Tag) -> int:
         number = self._numbers.setdefault(tag, len(self.tags))
@@ -95,6 +110,7 @@ class Tags:
         limit, past = self.layouts.agreement(tag.type, start, struct)
         leaves = self.layouts.spot(struct, offset).starting[-1:]
         is_same = any(leaf in self.layouts.spot(tag.type, tag.position).starting for leaf in leaves)
+        is_same = is_same and any(map(self.layouts.is_record, self.layouts.spot(tag.type, start).starting))
         return offset < min(limit, past) and (limit == EVERYTHING or is_same)
 
     def _may_share_block(self, a: Tag, b: Tag) -> bool:
@@ -115,4 +131,4 @@ class Tags:
 
     def _may_be_number(self, tag: Tag) -> bool:
         spot = self.layouts.spot(tag.type, tag.position)
-        return spot.is_storage or all(self.layouts.types[leaf].kind != TypeKind.POINTER for leaf in spot.starting)
+        return (spot.is_storage and not spot.in_union) or all(self.layouts.types[leaf].kind != TypeKind.POINTER for leaf in spot.starting)

@@ -12,7 +12,7 @@ from functools import cache
 from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, Agreement, Layouts, TypeKind
-from fsptr.ir.program import NONE, MemoryObject, Program, Room
+from fsptr.ir.program import NONE, MemoryObject, ObjectKind, Program, Room
 from fsptr.ir.steps import Cast, Change, Lease, Step, StepKind, moves_of
 
 SOMEWHERE = -EVERYTHING  # a position that is not known
@@ -29,12 +29,15 @@ WALKED = 16  # perhaps past the last element, into what follows
 PUNNED = 32  # a visible cast has laid this type over another
 CUT = 64  # a pool has just handed it out
 RECYCLED = 128  # it has been on a free list
-FROM_UNION = 1024  # the value was read as a number from a union of several kinds of pointer
-CONVERTED = 512  # to a pointer to a struct that it does not agree with, which may only be passed around
 TEXT = 256  # wherever it is, it is at a number
+CONVERTED = 512  # to a pointer to a struct that it does not agree with, which may only be passed around
+FROM_UNION = 1024  # the value was read as a number from a union of several kinds of pointer
+WORDS = 4096  # as BYTES, and through a pointer to pointers
+UNNAMED = 8192  # it was a variadic argument, which `va_arg` reads as text only if it leads to characters
+LIBRARY = 2048  # a library or a call made the memory, and puts only whole pointers in it, at places that we do not know
 _OPEN = OPEN_END | OPEN_START
-_HISTORY = CUT | RECYCLED | PUNNED
-_LOOSE = CONVERTED | BYTES | MOVED | WALKED | TEXT
+_HISTORY = CUT | RECYCLED | PUNNED | LIBRARY
+_LOOSE = CONVERTED | UNNAMED | BYTES | WORDS | MOVED | WALKED | TEXT
 
 
 class View(NamedTuple):
@@ -68,11 +71,12 @@ class Views:
         return number
 
     def at_start(self, made: MemoryObject) -> int:
+        library = LIBRARY * bool(made.kind in (ObjectKind.LIBRARY, ObjectKind.VARARGS) or made.room & Room.LIBRARY)
         if made.type == VOID:
-            return 0
+            return self.number(View(marks=library))
         is_open = made.room & Room.AFTER or not self.layouts.is_record(made.type)
         marks = OPEN_END * bool(is_open) | OPEN_START * bool(made.header) | BYTES * bool(made.room & Room.BYTES)
-        return self.number(View(made.type, -made.header, marks))
+        return self.number(View(made.type, -made.header, marks | library))
 
     def bare(self, number: int, type: int) -> int:
         """For a function or a string literal of this type, which has a view only while its address is a number."""
@@ -112,16 +116,22 @@ class Views:
         if view.change and StepKind.CAST <= kind <= StepKind.READ_AS and amount != VOID:
             if not self._may_contain(view, amount):
                 return None
-            view = view._replace(change=Change.NONE)
+            view = self._settled(view._replace(change=Change.NONE), amount)
         if kind == StepKind.MEMBER_OF:
             return self._select(view, amount, extra) if amount else view
-        if kind == StepKind.CAST and extra == Cast.CLOSED and self.layouts.is_record(amount):
+        if kind == StepKind.CAST and extra == Cast.CLOSED and not self.layouts.is_code(amount):
             if not view.marks & CONVERTED and not self._is_a(view, amount):
                 return None  # it came from another member of a union, or from a place that is not known
+        if kind == StepKind.CAST and view.marks & UNNAMED:
+            view = view._replace(marks=view.marks & ~UNNAMED)
+            if amount == CHARACTER and extra == Cast.CLOSED:
+                return self._as_scalar(view._replace(marks=view.marks & ~BYTES | TEXT), amount)
         if kind == StepKind.CAST:
             how, source = extra % len(Cast), extra // len(Cast)
             if source != VOID and not view.marks & CONVERTED and not self._is_a(view, source):
                 return view
+            if how == Cast.CLOSED or source != VOID:
+                view = self._settled(view, source or amount)
             is_member = source > CHARACTER and self.types[source].kind == TypeKind.POINTER and view.type != VOID
             is_member = is_member and self.layouts.is_record(amount) and self.layouts.extends(amount, source)
             found = self._cast(view, amount, Cast.FORCED if is_member else how)
@@ -133,16 +143,19 @@ class Views:
         if kind == StepKind.READ_AS:
             if amount != VOID:
                 return self._as_scalar(view, amount)
-            is_piece = extra and view.type != VOID and not view.marks & BYTES and not self.layouts.is_raw(view.type)
+            is_typed = view.type != VOID and not self.layouts.is_raw(view.type)
+            is_piece = extra and not view.marks & BYTES and (is_typed or view.marks & LIBRARY)
             return view._replace(marks=view.marks | TEXT) if is_piece else view
         if kind == StepKind.NUMBER:
             if amount == Change.NONE:
                 return view._replace(marks=view.marks | FROM_UNION)
             change = max(view.change, amount, Change.COMPUTED * bool(view.marks & FROM_UNION))
-            return view._replace(marks=view.marks & (_OPEN | PUNNED), change=change)
+            return view._replace(marks=view.marks & (_OPEN | PUNNED | LIBRARY), change=change)
         if kind == StepKind.ADDRESS:
             kept = view._replace(marks=view.marks & ~FROM_UNION, change=Change.NONE if extra else view.change)
             return kept if view.change <= amount else None
+        if kind == StepKind.UNNAMED:
+            return view._replace(marks=view.marks | UNNAMED) if self.layouts.is_record(view.type) else view
         if kind == StepKind.CUT:
             return view._replace(marks=view.marks | CUT)
         if kind == StepKind.LEASE:
@@ -160,6 +173,13 @@ class Views:
         if kind == StepKind.LEAVE:
             return view._replace(marks=view.marks | MOVED)
         return _lost(view) if kind == StepKind.ANYWHERE else view
+
+    def _settled(self, view: View, struct: int) -> View:
+        """A pointer that is declared to lead to a struct is at its start, if the type has just one."""
+        if view.position != SOMEWHERE or view.type == VOID or not self.layouts.is_record(struct):
+            return view
+        places = self._positions(view.type, struct)
+        return view._replace(position=places[0], marks=view.marks & ~(MOVED | TEXT)) if len(places) == 1 else view
 
     def _is_inside(self, type: int, position: int) -> bool:
         return 0 <= position < self.types[type].size or self.layouts.spot(type, position).is_covered
@@ -213,6 +233,13 @@ class Views:
                 found.append(position)
         return found
 
+    def _first_difference(self, type: int, position: int, struct: int) -> int:
+        """Structs that only begin alike must begin with the very same pointers, where `void *` would match any."""
+        for offset, leaf in self.layouts.leaves(struct):
+            if self.types[leaf].kind == TypeKind.POINTER and leaf not in self.layouts.spot(type, position + offset).starting:
+                return offset
+        return EVERYTHING
+
     def _starts(self, type: int) -> set[int]:
         found = set()
         for offset, leaf in self.layouts.leaves(type):
@@ -235,6 +262,8 @@ class Views:
                 return _retyped(view, struct)
         elif self._is_inside(type, position):
             limit, past = self._agreement(view, struct)
+            if marks & CONVERTED and limit < EVERYTHING:
+                limit = min(limit, self._first_difference(type, position, struct))
             if offset < min(limit, past):
                 return view._replace(marks=marks & ~_LOOSE)
             if offset < limit:
@@ -270,16 +299,17 @@ class Views:
             if self.types[target].kind == TypeKind.NUMBER:
                 return view
             return _retyped(view, target) if self.layouts.is_raw(type) else _beside(view, target)
-        if target == VOID:
+        if target == VOID or (target == CHARACTER and marks & TEXT):
             return view
         if not self.layouts.is_record(target):
             fits = is_known and target != CHARACTER and self.layouts.finds(type, position, target)
             if not fits and how == Cast.FROM_VOID and self.types[target].target != VOID:  # void ** reads any word
                 starting = self.layouts.spot(type, position).starting if is_known else ()
-                is_pointer = any(self.types[leaf].kind == TypeKind.POINTER for leaf in starting)
-                if is_known or not marks & (BYTES | _OPEN):
+                pointees = [self.types[leaf].target for leaf in starting if self.types[leaf].kind == TypeKind.POINTER]
+                is_pointer = VOID in pointees or (pointees and not self.layouts.is_record(type))
+                if not marks & BYTES and (is_known or not marks & _OPEN):
                     return view._replace(marks=marks | CONVERTED) if is_pointer else view
-            return view if fits else view._replace(marks=marks & ~TEXT | BYTES)
+            return view if fits else view._replace(marks=marks & ~TEXT | BYTES | WORDS * self._is_pointer(target))
         if position == SOMEWHERE:
             if not marks & _OPEN and not self.layouts.has_storage(type):
                 return view
@@ -309,13 +339,20 @@ class Views:
         return self._has_leaf(view.type, type)
 
     def _find_leaf(self, type: int, scalar: int) -> bool:
+        if self._is_pointer(scalar) and self.types[scalar].target != VOID and self.layouts.is_record(type):
+            return any(scalar in self.layouts.spot(type, position).starting for position in self._starts(type))
         return any(self.layouts.finds(type, position, scalar) for position in self._starts(type))
+
+    def _is_pointer(self, type: int) -> bool:
+        return self.types[type].kind == TypeKind.POINTER
 
     def _as_scalar(self, view: View, scalar: int) -> View | None:
         """For a pointer that is declared to lead to a number or to another pointer."""
         type, position, marks = view[:3]
         is_number = self.types[scalar].kind == TypeKind.NUMBER
-        if type == VOID or marks & (BYTES | PUNNED) or (is_number and self.layouts.is_raw(type)):
+        if marks & LIBRARY and not marks & BYTES and type == CHARACTER:
+            return view._replace(marks=marks | TEXT) if scalar == CHARACTER else view._replace(marks=marks & ~TEXT)
+        if type == VOID or marks & (BYTES * is_number | WORDS | PUNNED) or (is_number and self.layouts.is_raw(type)):
             return view
         if position == SOMEWHERE:
             if not self._has_leaf(type, scalar):
@@ -361,6 +398,8 @@ class Views:
             leaves = stride <= 1 and (amount <= -_SMALLEST_HEADER if is_constant else marks & MOVED)
             if not leaves:
                 return view._replace(marks=marks & ~MOVED)
+            if not is_constant:
+                return _lost(view._replace(marks=marks | TEXT))
         elif stride and self._is_inside(type, position):
             in_array = any(stride % element == 0 for element in spot.strides) and not (marks & BYTES and stride == 1)
             if in_array or (size and stride % size == 0):

@@ -25,7 +25,8 @@ cdef class Andersen:
     cdef Vector constraints, pairs
     cdef list indirect_calls
     cdef bint changed
-    cdef int footprint_allowance
+    cdef readonly bint is_abandoned
+    cdef int footprint_allowance, most_targets
     cdef public size_t word_allowance
     cdef public int largest_chunk
     cdef readonly int helped

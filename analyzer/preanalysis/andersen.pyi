@@ -11,9 +11,10 @@ class Andersen:
     locations: Locations
     values: array[int]
     rounds: int
+    is_abandoned: bool
     word_allowance: int
     largest_chunk: int
     helped: int
     online_seconds: float
     def __init__(self, program: Program) -> None: ...
-    def solve(self, threads: int = 1) -> Andersen: ...
+    def solve(self, threads: int = 1, most_targets: int = ...) -> Andersen: ...

@@ -1,7 +1,7 @@
 """Andersen's analysis. Cycles of copies are collapsed, and the rest is swept in dependency order until it settles.
 
-The answer does not depend on that order. One thread sweeps, and the team shares the large loops within and between its
-steps. docs/algorithms.md sets this beside Méndez-Lojo et al.
+Without types, which objects collapse depends on the order of the sweep. So one thread keeps that order, and the team
+shares the large loops within and between its steps. docs/algorithms.md sets this beside Méndez-Lojo et al.
 """
 
 cimport cython
@@ -47,10 +47,11 @@ cdef class Andersen:
         free(self.constraints.items)
         free(self.pairs.items)
 
-    def solve(self, int threads=1):
+    def solve(self, int threads=1, int most_targets=INT_MAX):
+        """Stops short, with `is_abandoned` set, past that many targets or four times as many footprints."""
         cdef int variable
         cdef Team team = Team(threads)
-        team.largest_chunk = self.largest_chunk
+        team.largest_chunk, self.most_targets = self.largest_chunk, most_targets
         self.collect()
         self.collapse_cycles()
         self.schedule()
@@ -61,12 +62,13 @@ cdef class Andersen:
         with team:
             self.locations.team, self.changed = team, True
             self.sets.share(team)
-            while self.changed:
+            while self.changed and not self.is_abandoned:
                 run_round(self, calls)
         self.locations.team, self.helped, self.online_seconds = Team(1), team.helped, perf_counter() - started
         self.sets.share(self.locations.team)
         for variable in range(self.statements.variable_count):
             self.value[variable] = self.value[self.representative[variable]]
+        self.locations.may_blur = False
         return self
 
     cdef int add(self, int op, int target, int source, int detail) except -1:
@@ -224,6 +226,9 @@ cdef class Andersen:
         cdef Constraint* end = one + self.constraints.size // FIELDS
         cdef int source, steps = 0
         while one < end:
+            if max(self.locations.target_object.size, self.locations.footprint_object.size // 4) > self.most_targets:
+                self.is_abandoned = True
+                break
             steps += 1
             if steps & 255 == 0:
                 self.locations.team.check_signals()
@@ -301,6 +306,8 @@ cdef int run_round(Andersen solver, Dispatcher calls) except -1:
     solver.changed |= collapsed or solver.contents.round_start != clock
     if collapsed:
         calls.forget_values()
+    if solver.locations.may_blur:  # a translation counts towards crowding, so it must not depend on a cleaning
+        solver.locations.forget_translations()
     if solver.sets.store.word_count > solver.word_allowance:
         calls.keep_sets()
         solver.discard_old_sets()

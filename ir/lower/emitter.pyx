@@ -3,6 +3,7 @@
 cimport cython
 
 from fsptr.ir.codes cimport (
+    STEP_UNNAMED, CHARACTER,
     ACCESS_MEMBER, ACCESS_POINTER, CAST_CLOSED, CAST_OPEN, CHANGE_COMPUTED, CHANGE_PIECES, STEP_ADDRESS, STEP_ANYWHERE, STEP_NUMBER, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_ALLOC, OP_CALL, OP_COPY,
     OP_LOAD, OP_OFFSET, OP_STORE, STEP_CAST, STEP_FORGET, STEP_MEMBER, STEP_MEMBER_OF, STEP_READ_AS, STEP_SKIP,
     STEP_STAY, VOID,
@@ -364,6 +365,9 @@ cdef class Emitter:
                 argument = self.converted(argument, pointees[position])
             elif pointees and not argument.type.wide and function != NONE:
                 continue  # all unnamed arguments share one block, in which a narrow one would pass for a pointer
+            elif pointees and self.body.has_types and argument.type.kind == TYPE_POINTER and argument.variable > INTEGER:
+                if self.static_type(argument) != CHARACTER:
+                    argument = self.move(argument, STEP_UNNAMED)
             variables += self.flatten(argument, argument.type)
         callee = NONE if pointer is None else self.materialize(pointer, self.pointer)
         results = tuple(self.flatten(result, returned)) if returned.leaf_count else ()

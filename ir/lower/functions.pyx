@@ -293,7 +293,8 @@ cdef class FunctionLowering:
         if opcode == llvm.LOAD:
             value = operands[0]
             if value.slot == NONE:
-                instruction.result.assign(emitter.load(value, type)).origin = value.variable
+                is_text = emitter.body.has_types and type.stored == 1 and not value.member  # as in p + *p
+                instruction.result.assign(emitter.load(value, type)).origin = NONE if is_text else value.variable
                 self.note_load(value, instruction.result)
                 return None
             value = (<Slot>self.slots[value.slot]).current

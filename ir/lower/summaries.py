@@ -11,7 +11,7 @@ from fsptr.ir.lower.memory import as_pieces, computed, copy_bytes, fill_bytes, k
 from fsptr.ir.lower.statics import NEUTRAL
 from fsptr.ir.program import INTEGER, NONE, NULL, UNINITIALIZED, MemoryObject, ObjectKind, Op
 from fsptr.ir.scan.values import Value, make_value
-from fsptr.ir.steps import OPTIONAL, POINTER, WEAK, Cast, StepKind
+from fsptr.ir.steps import OPTIONAL, POINTER, WEAK, Cast, Change, StepKind
 from fsptr.stubs import Summary, Term
 
 _TOUCHES = {
@@ -49,7 +49,7 @@ class SummaryLowering:
             self.world.run_unseen_code()
         elif op == "later":
             values = [self.operand(effect, position) for position in range(1, len(effect.operands))]
-            self.libraries.defer(cast(str, effect.operands[0]), self.name, values)
+            self.libraries.defer(cast(str, effect.operands[0]), self.name, [values[0], *map(self.released, values[1:])])
         elif op == "loop":
             self.loops.append(emitter.begin_loop())
         elif op == "end_loop":
@@ -117,6 +117,8 @@ class SummaryLowering:
         if not _holds_pointer(subject):
             return subject
         if op in ("anywhere", "inside"):
+            if emitter.body.has_types and (static := emitter.static_type(subject)) < CHARACTER:  # no computed number
+                subject = emitter.cast(emitter.move(subject, StepKind.ADDRESS, Change.PIECES), static, NONE)
             subject = emitter.converted(subject, CHARACTER)
         if op == "anywhere":
             return _neutral(computed(emitter, subject))

@@ -18,7 +18,7 @@ from fsptr.ir.lower.blocks import Request, type_asked
 from fsptr.ir.lower.copies import copy_at, parameter_behind, silence
 from fsptr.ir.lower.drafts import MOST_ITEMS, Chains, Site, Sites, beside, is_short, value_of
 from fsptr.ir.lower.emitter import Body, Draft, Emitter
-from fsptr.ir.program import INTEGER, NONE, MemoryObject, ObjectKind, Op
+from fsptr.ir.program import INTEGER, NONE, MemoryObject, ObjectKind, Op, Room
 from fsptr.ir.scan.values import Value, moved
 from fsptr.ir.steps import MEMBER, POINTER, STAY, WEAK, Lease, StepKind, displacement
 
@@ -307,7 +307,8 @@ class _Naming:
             block = next(block for block in emitter.bodies[function].blocks if allocation in block.items)
             with beside(emitter, (function, block, allocation)):
                 result, allocation.result = allocation.result, emitter.variable()
-                operands = [allocation.result, *(emitter.constant(each, STAY) for each in sorted(found))]
+                operands = [emitter.constant(each, STAY) for each in sorted(found)]
+                operands += [allocation.result] * (emitter.bodies[function].address_taken or not found)
                 emitter.emit(Op.COPY, result, NONE, NONE, NONE).operands = operands
 
     def give_types(self) -> None:
@@ -320,6 +321,9 @@ class _Naming:
             chains = Chains(emitter, emitter.bodies[function])
             for asked in requests:
                 type, room = type_asked(emitter, statics, chains, asked.request)
+                is_unsized = not any(size.type.wide for size in asked.request.sizes)
+                if asked.block in emitter.requests and is_unsized and statics.is_record(type):  # as a FILE is
+                    room |= Room.LIBRARY
                 if asked.block != NONE and asked.header is not None and function not in self.pools:
                     self.objects[asked.block] = self.objects[asked.block]._replace(type=type, room=room, header=asked.header)
                 if asked.lease:
