@@ -24,13 +24,13 @@ class StepKind(IntEnum):
     CAST = 8  # to a pointer to types[amount]; `extra` is a Cast, plus len(Cast) times the type that it is from
     MEMBER_OF = 9  # keeps what can have the member at offset `extra` of the struct types[amount]
     ELEMENT_OF = 10  # keeps what can be an array of types[amount]; if `extra` is 1, anything can
-    READ_AS = 11  # keeps what can hold a types[amount]; with no type, `extra` is 1 for a number narrower than a pointer
+    READ_AS = 11  # keeps what can hold a types[amount]; with no type, `extra` is 1 for a narrow number, 2 for a pointer
     FORGET = 12  # to memory of no type
     NUMBER = 13  # to a number; `amount` is a Change, which is NONE for one that is read from a tagged union
     ADDRESS = 14  # drops the numbers that have changed more than `amount`; if `extra` is 1, the rest are addresses again
     CUT = 15  # out of a pool
     LEASE = 16  # gives what was cut the type types[amount]; `extra` has the flags of Lease
-    UNNAMED = 17  # passed as an unnamed argument, and not as a `char *`
+    UNNAMED = 17  # passed as a variadic argument; `amount` is 1 for a `char *`
 
 
 class Change(IntEnum):

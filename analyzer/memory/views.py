@@ -114,7 +114,8 @@ class Views:
 
     def _move(self, view: View, kind: int, amount: int, extra: int) -> View | None:
         if view.change and StepKind.CAST <= kind <= StepKind.READ_AS and amount != VOID:
-            if not self._may_contain(view, amount):
+            is_declared = kind == StepKind.CAST and extra == Cast.CLOSED and self.layouts.is_record(amount)
+            if not self._may_contain(view, amount) or (is_declared and view.type == VOID):
                 return None
             view = self._settled(view._replace(change=Change.NONE), amount)
         if kind == StepKind.MEMBER_OF:
@@ -123,8 +124,11 @@ class Views:
             if not view.marks & CONVERTED and not self._is_a(view, amount):
                 return None  # it came from another member of a union, or from a place that is not known
         if kind == StepKind.CAST and view.marks & UNNAMED:
-            view = view._replace(marks=view.marks & ~UNNAMED)
-            if amount == CHARACTER and extra == Cast.CLOSED:
+            if view.marks & TEXT and extra % len(Cast) != Cast.FROM_VOID and self.layouts.is_record(amount):
+                return None
+            is_record = self.layouts.is_record(view.type)
+            view = view._replace(marks=view.marks & ~(UNNAMED | TEXT * (not is_record)))
+            if amount == CHARACTER and extra == Cast.CLOSED and is_record:
                 return self._as_scalar(view._replace(marks=view.marks & ~BYTES | TEXT), amount)
         if kind == StepKind.CAST:
             how, source = extra % len(Cast), extra // len(Cast)
@@ -144,7 +148,9 @@ class Views:
             if amount != VOID:
                 return self._as_scalar(view, amount)
             is_typed = view.type != VOID and not self.layouts.is_raw(view.type)
-            is_piece = extra and not view.marks & BYTES and (is_typed or view.marks & LIBRARY)
+            if extra == 2 and view.marks & UNNAMED and view.marks & TEXT:
+                return None  # one conversion of a scanf stores a pointer, but not through a `char *`
+            is_piece = extra == 1 and not view.marks & BYTES and (is_typed or view.marks & LIBRARY)
             return view._replace(marks=view.marks | TEXT) if is_piece else view
         if kind == StepKind.NUMBER:
             if amount == Change.NONE:
@@ -155,7 +161,8 @@ class Views:
             kept = view._replace(marks=view.marks & ~FROM_UNION, change=Change.NONE if extra else view.change)
             return kept if view.change <= amount else None
         if kind == StepKind.UNNAMED:
-            return view._replace(marks=view.marks | UNNAMED) if self.layouts.is_record(view.type) else view
+            is_marked = view.type != VOID and not view.marks & BYTES if amount else self.layouts.is_record(view.type)
+            return view._replace(marks=view.marks | UNNAMED | TEXT * amount) if is_marked else view
         if kind == StepKind.CUT:
             return view._replace(marks=view.marks | CUT)
         if kind == StepKind.LEASE:
@@ -331,7 +338,7 @@ class Views:
     def _may_contain(self, view: View, type: int) -> bool:
         """A number comes back as a pointer only to a type that its object is known to have."""
         if view.type == VOID or type in self.links:
-            return True
+            return not (view.marks & LIBRARY and self.layouts.is_record(type))
         if self.layouts.is_record(type):
             return bool(self._positions(view.type, type) or self._pun_limit(view, type))
         if self.layouts.is_code(type) or self.layouts.is_code(view.type):

@@ -59,7 +59,7 @@ cdef class Emitter:
     cdef int note_use(self, Value value, int type) except -1
     cpdef Value converted(self, Value value, int target)
     cpdef Value cast(self, Value value, int target, int how)
-    cpdef Value checked(self, Value address, bint is_narrow=*)
+    cpdef Value checked(self, Value address, int scalar=*)
     cdef int held_at(self, Value address) except? -1
     cpdef Value for_storing(self, Value value, Value address)
     cpdef int access(

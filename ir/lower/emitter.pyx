@@ -3,10 +3,9 @@
 cimport cython
 
 from fsptr.ir.codes cimport (
-    STEP_UNNAMED, CHARACTER,
     ACCESS_MEMBER, ACCESS_POINTER, CAST_CLOSED, CAST_OPEN, CHANGE_COMPUTED, CHANGE_PIECES, STEP_ADDRESS, STEP_ANYWHERE, STEP_NUMBER, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_ALLOC, OP_CALL, OP_COPY,
     OP_LOAD, OP_OFFSET, OP_STORE, STEP_CAST, STEP_FORGET, STEP_MEMBER, STEP_MEMBER_OF, STEP_READ_AS, STEP_SKIP,
-    STEP_STAY, VOID,
+    STEP_STAY, STEP_UNNAMED, VOID,
 )
 from fsptr.ir.scan.values cimport (
     AT_OFFSET, MADE_UP, OF_MEMBER, OF_OBJECT, TYPE_POINTER, UNPROVEN, WALKED, Type, Value, make_value, moved,
@@ -257,7 +256,7 @@ cdef class Emitter:
         address.pointee, address.proof = type if type != VOID else NEUTRAL, OF_OBJECT
         return address
 
-    cpdef Value checked(self, Value address, bint is_narrow=False):
+    cpdef Value checked(self, Value address, int scalar=0):
         """The address of an access, less the targets that cannot be what its static type says."""
         if address.proof != UNPROVEN or address.object != NONE or not self.checks_code or self.body.kind != DEFINED:
             return address
@@ -266,7 +265,7 @@ cdef class Emitter:
             return address  # the program reads its own code
         cdef int kind = STEP_MEMBER_OF if static != VOID and self.statics.is_record(static) else STEP_READ_AS
         cdef Value made = make_value(address.type, NONE).assign(address)
-        made.step, made.proof = self.steps.then(address.step, kind, static, is_narrow and static == VOID), WALKED
+        made.step, made.proof = self.steps.then(address.step, kind, static, scalar * (static == VOID)), WALKED
         return made
 
     cdef int held_at(self, Value address) except? -1:
@@ -298,7 +297,8 @@ cdef class Emitter:
         int after=STEP_STAY
     ) except -1:
         """Emits a load into the variable or a store from it."""
-        address = self.checked(self.settled(address), size < self.word and not period and not flags & ACCESS_POINTER)
+        cdef int scalar = 0 if period or not self.body.has_types else 2 if flags & ACCESS_POINTER else size < self.word
+        address = self.checked(self.settled(address), scalar)
         flags |= ACCESS_MEMBER if address.member else 0
         detail = self.steps.access(address.step, size, period, span, flags, after)
         pointer = INTEGER if address.variable == NONE else address.variable
@@ -365,9 +365,9 @@ cdef class Emitter:
                 argument = self.converted(argument, pointees[position])
             elif pointees and not argument.type.wide and function != NONE:
                 continue  # all unnamed arguments share one block, in which a narrow one would pass for a pointer
-            elif pointees and self.body.has_types and argument.type.kind == TYPE_POINTER and argument.variable > INTEGER:
-                if self.static_type(argument) != CHARACTER:
-                    argument = self.move(argument, STEP_UNNAMED)
+            elif pointees and self.body.has_types and argument.parts is None and argument.variable > INTEGER:
+                is_text = argument.type.kind == TYPE_POINTER and self.static_type(argument) == CHARACTER
+                argument = self.move(argument, STEP_UNNAMED, is_text)
             variables += self.flatten(argument, argument.type)
         callee = NONE if pointer is None else self.materialize(pointer, self.pointer)
         results = tuple(self.flatten(result, returned)) if returned.leaf_count else ()
