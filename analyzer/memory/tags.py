@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, TypeKind
 from fsptr.ir.program import NONE
-from fsptr.memory.views import ANY_TYPE, BESIDE, BYTES, LIBRARY, PUNNED, SOMEWHERE, TEXT, Views
+from fsptr.memory.views import ANY_TYPE, BESIDE, BYTES, INDEXED, LIBRARY, PUNNED, SOMEWHERE, TEXT, Views
 
 
 class Tag(NamedTuple):
@@ -40,7 +40,7 @@ class Tags:
             return self._number(Tag(is_link=True))
         if type == VOID or marks & PUNNED or self.layouts.is_raw(type):
             return self._number(tag)
-        if position == SOMEWHERE or marks & TEXT:
+        if position == SOMEWHERE or (marks & TEXT and not self.layouts.spot(type, position).is_storage):
             return self._number(tag._replace(type=CHARACTER) if marks & TEXT else tag)
         spot = self.layouts.spot(type, position)
         if marks & LIBRARY and not is_repeated and all(self.layouts.types[t].kind == TypeKind.NUMBER for t in spot.starting):
@@ -48,7 +48,8 @@ class Tags:
         stays_in_array = spot.is_storage and not marks & BYTES
         is_any_pointer = marks & BYTES and not self.layouts.is_record(type)
         if spot.starting and (stays_in_array or not is_repeated) and not is_any_pointer:
-            size = self._union_rest(type, spot.folded) if spot.in_union and spot.strides else 1 if is_repeated else size
+            is_spread = marks & INDEXED or (is_repeated and spot.in_union)
+            size = self._union_rest(type, spot.folded) if is_spread else 1 if is_repeated else size
             tag = tag._replace(type=type, position=spot.folded, size=size)
         return self._number(tag._replace(is_link=True) if spot.holder[0] in self.views.free_lists else tag)
 

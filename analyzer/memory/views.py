@@ -34,6 +34,7 @@ CONVERTED = 512  # to a pointer to a struct that it does not agree with, which m
 FROM_UNION = 1024  # the value was read as a number from a union of several kinds of pointer
 WORDS = 4096  # as BYTES, and through a pointer to pointers
 UNNAMED = 8192  # it was a variadic argument, which `va_arg` reads as text only if it leads to characters
+INDEXED = 16384  # in an array within a union, whose other members may lie under any element
 LIBRARY = 2048  # a library or a call made the memory, and puts only whole pointers in it, at places that we do not know
 _OPEN = OPEN_END | OPEN_START
 _HISTORY = CUT | RECYCLED | PUNNED | LIBRARY
@@ -118,13 +119,15 @@ class Views:
             if not self._may_contain(view, amount) or (is_declared and view.type == VOID):
                 return None
             view = self._settled(view._replace(change=Change.NONE), amount)
+            if view.position == SOMEWHERE and kind == StepKind.CAST and extra == Cast.CLOSED:
+                view = view if self.layouts.is_record(amount) else self._as_scalar(view, amount) or view
         if kind == StepKind.MEMBER_OF:
             return self._select(view, amount, extra) if amount else view
         if kind == StepKind.CAST and extra == Cast.CLOSED and not self.layouts.is_code(amount):
             if not view.marks & CONVERTED and not self._is_a(view, amount):
                 return None  # it came from another member of a union, or from a place that is not known
         if kind == StepKind.CAST and view.marks & UNNAMED:
-            if view.marks & TEXT and extra % len(Cast) != Cast.FROM_VOID and self.layouts.is_record(amount):
+            if view.marks & TEXT and extra == Cast.CLOSED and self.layouts.is_record(amount):
                 return None
             is_record = self.layouts.is_record(view.type)
             view = view._replace(marks=view.marks & ~(UNNAMED | TEXT * (not is_record)))
@@ -145,6 +148,10 @@ class Views:
         if kind == StepKind.ELEMENT_OF:
             return self._walk(view, amount, bool(extra))
         if kind == StepKind.READ_AS:
+            if extra == 2 and view.change:
+                return None
+            if extra == 2 and view.marks & LIBRARY and not view.marks & UNNAMED:
+                return view._replace(marks=view.marks & ~TEXT)
             if amount != VOID:
                 return self._as_scalar(view, amount)
             is_typed = view.type != VOID and not self.layouts.is_raw(view.type)
@@ -177,6 +184,8 @@ class Views:
             return self._displaced(view, amount)
         if kind in (StepKind.SKIP, StepKind.INDEX):
             return self._stepped(view, amount, extra if kind == StepKind.SKIP else amount, kind == StepKind.SKIP)
+        if kind == StepKind.ARRAY and not view.marks & BYTES and self._starts_with_text(view.type, view.position, amount):
+            return view._replace(marks=view.marks | TEXT)
         if kind == StepKind.LEAVE:
             return view._replace(marks=view.marks | MOVED)
         return _lost(view) if kind == StepKind.ANYWHERE else view
@@ -195,6 +204,17 @@ class Views:
         """Whether the position is in storage, and no struct starts there."""
         spot = self.layouts.spot(type, position)
         return self.layouts.is_raw(type) or (spot.is_storage and not self._records_at(type, position))
+
+    def _starts_with_text(self, type: int, position: int, size: int) -> bool:
+        """Whether a struct and its array of characters are both here, so that only a mark tells which is meant."""
+        spot = self.layouts.spot(type, position)
+        has_array = any(self.types[each].size == size and self.layouts.element(each) == CHARACTER for each in spot.starting)
+        return has_array and not spot.in_union and bool(self._records_at(type, position))
+
+    def _is_plain_member(self, type: int, position: int) -> bool:
+        """Whether what starts here, past the start of the type, holds no pointer."""
+        starting = self.layouts.spot(type, position).starting if position else ()
+        return bool(starting) and not any(self._is_pointer(leaf) for _, leaf in self.layouts.leaves(starting[0]))
 
     def _records_at(self, type: int, position: int) -> list[int]:
         starting = self.layouts.spot(type, position).starting
@@ -316,6 +336,8 @@ class Views:
                 is_pointer = VOID in pointees or (pointees and not self.layouts.is_record(type))
                 if not marks & BYTES and (is_known or not marks & _OPEN):
                     return view._replace(marks=marks | CONVERTED) if is_pointer else view
+            if target == CHARACTER and how == Cast.FROM_VOID and is_known and self._is_plain_member(type, position):
+                return view._replace(marks=marks | BYTES | TEXT)
             return view if fits else view._replace(marks=marks & ~TEXT | BYTES | WORDS * self._is_pointer(target))
         if position == SOMEWHERE:
             if not marks & _OPEN and not self.layouts.has_storage(type):
@@ -395,14 +417,16 @@ class Views:
             return _lost(view)
         if position >= self.types[type].size and not marks & OPEN_END and not self.layouts.is_flexible(type):
             position %= self.types[type].size or 1
-        return view._replace(position=self.layouts.spot(type, position).folded)
+        return view._replace(position=self.layouts.spot(type, position).folded, marks=marks & ~TEXT)
 
     def _stepped(self, view: View, amount: int, stride: int, is_constant: bool) -> View:
         """Pointer arithmetic by elements of `stride` bytes; 0 stands for an aligned number of bytes."""
         type, position, marks = view[:3]
         spot, size = self.layouts.spot(type, position), self.types[type].size
+        if spot.in_union and spot.strides and not (size and stride and stride % size == 0):
+            marks |= INDEXED
         if spot.is_storage and not marks & BYTES:
-            leaves = stride <= 1 and (amount <= -_SMALLEST_HEADER if is_constant else marks & MOVED)
+            leaves = stride <= 1 and (marks & MOVED or (is_constant and amount <= -_SMALLEST_HEADER))
             if not leaves:
                 return view._replace(marks=marks & ~MOVED)
             if not is_constant:
@@ -415,7 +439,7 @@ class Views:
             return _lost(view)
         if marks & MOVED and not self._is_inside(type, position) and not self._is_inside(type, position + amount):
             return _lost(view)
-        return view._replace(position=self.layouts.spot(type, position + amount).folded, marks=marks | MOVED)
+        return view._replace(position=self.layouts.spot(type, position + amount).folded, marks=marks & ~TEXT | MOVED)
 
     def _lease(self, view: View, asked: int, terms: int) -> View | None:
         """At the call that gets a block from a pool. Where that call has a block of its own, that one also stands

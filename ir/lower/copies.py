@@ -78,6 +78,8 @@ def _take(emitter: Emitter, body: Body) -> list[tuple[int, int]]:
     returned = {root for result in body.results for root in chains.roots(result)[0]}
     if not pairs or any(NONE in pair for pair in pairs) or any(load.result in returned for load in loads):
         return []
+    if all(store in in_blocks and not emitter.steps.accesses[store.detail].period for store in stores):
+        return []  # the copy has a known size, which the call sites would lose
     if pairs - {min(pairs), min(pairs)[::-1]}:  # more than a copy or a swap
         return []
     silence([store for store in stores if store.second > INTEGER])

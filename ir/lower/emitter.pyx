@@ -265,7 +265,7 @@ cdef class Emitter:
             return address  # the program reads its own code
         cdef int kind = STEP_MEMBER_OF if static != VOID and self.statics.is_record(static) else STEP_READ_AS
         cdef Value made = make_value(address.type, NONE).assign(address)
-        made.step, made.proof = self.steps.then(address.step, kind, static, scalar * (static == VOID)), WALKED
+        made.step, made.proof = self.steps.then(address.step, kind, static, scalar * (static <= CHARACTER)), WALKED
         return made
 
     cdef int held_at(self, Value address) except? -1:

@@ -295,6 +295,8 @@ cdef class FunctionLowering:
             if value.slot == NONE:
                 is_text = emitter.body.has_types and type.stored == 1 and not value.member  # as in p + *p
                 instruction.result.assign(emitter.load(value, type)).origin = NONE if is_text else value.variable
+                if value.in_va_list and not type.has_pointer:  # a count of registers
+                    instruction.result.variable = NONE
                 self.note_load(value, instruction.result)
                 return None
             value = (<Slot>self.slots[value.slot]).current
@@ -377,12 +379,17 @@ cdef class FunctionLowering:
         cdef bint is_overlay = static == CHARACTER or (static == VOID and base.from_parameter)
         if taken_for == VOID and source.fields is not None:
             base = emitter.checked(base)
+        elif static == VOID and taken_for != base.hint and emitter.statics.is_record(base.hint) and base.twin is None:
+            base = emitter.as_named(base)
         if base.twin is not None and selects and base.twin.hint == VOID and self.loaded.get(base.twin) is emitter.block:
             base.twin.hint = taken_for
         elif base.twin is not None and taken_for == CHARACTER and base.twin.hint != VOID:
             base, static = emitter.converted(base, base.twin.hint), base.twin.hint
         if taken_for == CHARACTER and emitter.statics.is_record(static) and base.proof == UNPROVEN:
             base = emitter.cast(base, static, CAST_CLOSED)  # or else a string would pass for the struct's bytes
+        if first is not None and first.is_number and first.number < 0:  # a header says nothing of what its block is
+            base = make_value(base.type, NONE).assign(base)
+            base.proof = base.proof or WALKED
         before, base = base.step, emitter.converted(base, taken_for)
         is_cast = base.step != before and emitter.steps.steps[base.step][1] == STEP_CAST
         if first is not None and not (first.is_number and first.number == 0) and taken_for != VOID:

@@ -16,19 +16,26 @@ cdef str SIZE = "size"
 cdef class Flow:
     """A function's values, regardless of order. A promoted variable stands for all that is assigned to it."""
 
-    cdef dict definitions, assigned
+    cdef dict definitions, assigned, forwarded
     cdef list stores, returned
 
     def __init__(self, list instructions):
+        """None comes before each block."""
         cdef Instruction one
-        self.definitions, self.assigned, self.stores, self.returned = {}, {}, [], []
+        self.definitions, self.assigned, self.forwarded, self.stores, self.returned = {}, {}, {}, [], []
+        latest = {}  # of each promoted variable, in this block
         for one in instructions:
-            if one.result is not None:
+            if one is None:
+                latest = {}
+            elif one.result is not None:
                 self.definitions[one.result] = one
+                if one.opcode == llvm.LOAD and one.operands[0] in latest:
+                    self.forwarded[one.result] = [latest[one.operands[0]]]
             elif one.opcode == llvm.RET:
                 self.returned += one.operands
             elif one.opcode == llvm.STORE and (<Value>one.operands[1]).slot != NONE:
                 self.assigned.setdefault(one.operands[1], []).append(one.operands[0])
+                latest[one.operands[1]] = one.operands[0]
             elif one.opcode == llvm.STORE:
                 self.stores.append(one)
 
@@ -45,7 +52,7 @@ cdef class Flow:
                 if one is not None and (one.opcode == llvm.PHI or one.opcode == llvm.SELECT):
                     pending += one.operands[one.opcode == llvm.SELECT:]
                 elif one is not None and one.opcode == llvm.LOAD and (<Value>one.operands[0]).slot != NONE:
-                    pending += self.assigned.get(one.operands[0], ())
+                    pending += self.forwarded.get(value) or self.assigned.get(one.operands[0], ())
                 else:
                     found.add(value)
         return found
@@ -87,7 +94,7 @@ cdef bint takes_from_supply(list blocks, bint returns_text) except -1:
     """One that returns `char *` must advance by a size that it is given, or else it is likely to read some text."""
     cdef Instruction store
     cdef Value value
-    cdef list instructions = [one for block in blocks for one in (<BasicBlock>block).instructions]
+    cdef list instructions = [one for block in blocks for one in [None, *(<BasicBlock>block).instructions]]
     if len(instructions) > MOST_INSTRUCTIONS:
         return False
     cdef Flow flow = Flow(instructions)

@@ -128,6 +128,9 @@ class StaticTypes:
 
         Linking merges the structs of one shape, so the pointer's own type, or that of its variable, goes first.
         """
+        is_word = source.element is None and source.fields is None and source.has_pointer
+        if is_word and self.is_record(static if static > VOID else hint) and self.is_struct(max(static, VOID) or hint):
+            return self._unsure_pointer  # without a cast, the source would have named a member
         while source.element is not None:
             source = source.element
         for types in ([hint] if static <= VOID else [], self.alternatives(static), [hint]):
@@ -250,6 +253,7 @@ class StaticTypes:
             return Cast.FORCED if is_named and not self.layouts.is_record(source) else Cast.OPEN
         if self.layouts.is_record(source):
             self.puns[source, target] = None
+            self.note_copy(source, target)
         return Cast.FORCED if is_named else Cast.OPEN
 
     def note_exchange(self, first: int, second: int) -> None:
@@ -267,7 +271,7 @@ class StaticTypes:
     def _from_choice(self, in_union: bool, statics: frozenset[int], target: int) -> int:
         if in_union:
             if any(self._is_member_for(member, target) for member in statics):
-                return CHECKED if len(statics) > 1 and self.is_record(target) else NONE
+                return NONE if len(statics) == 1 else CHECKED if self.is_record(target) else Cast.CLOSED
             statics = statics & {VOID, CHARACTER} or statics  # else a cast follows, from a member that we cannot tell
         return max(NONE, *(self.conversion(static, target, False, False) for static in sorted(statics)))
 
