@@ -322,7 +322,7 @@ class Views:
         is_known = position != SOMEWHERE and self._is_inside(type, position)
         if is_known and self._is_bare_storage(type, position):
             if target == VOID:
-                return view if view.change else _untyped(view)
+                return view if view.change else _untyped(view) if self.layouts.is_raw(type) else _beside(view, VOID)
             if self.types[target].kind == TypeKind.NUMBER:
                 return view
             return _retyped(view, target) if self.layouts.is_raw(type) else _beside(view, target)

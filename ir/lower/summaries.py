@@ -139,7 +139,7 @@ class SummaryLowering:
             contents = emitter.fresh(emitter.pointer)
             self.touch(Op.LOAD, subject, contents.variable, OPTIONAL, values[1] if len(values) > 1 else None)
             is_text = emitter.body.has_types and emitter.static_type(subject) == CHARACTER
-            return as_pieces(emitter, contents) if is_text else contents
+            return as_pieces(emitter, contents) if is_text else _neutral(contents)
         arguments, loop = [self.released(value) for value in values[1:]], emitter.begin_loop()
         result = emitter.call(NONE, subject, arguments, emitter.pointer, self.instruction, self.name, op == "spawn")
         emitter.end_loop(loop)
