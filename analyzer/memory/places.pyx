@@ -10,10 +10,7 @@ from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcmp
 
-from fsptr.ir.codes cimport (
-    ACCESS_TYPED, NONE, STEP_MEMBER_OF, STEP_NUMBER,
-    STEP_READ_AS, STEP_SIGNATURE, STEP_STAY,
-)
+from fsptr.ir.codes cimport NONE, STEP_MEMBER_OF, STEP_NUMBER, STEP_READ_AS, STEP_SIGNATURE, STEP_STAY
 from fsptr.memory.geometry cimport (
     KEEP_EXACT, UNBOUNDED, WIDEN_ALL, WIDEN_WALKS, Extent, Shape, Step, anywhere, extent_at, move_shape,
 )
@@ -172,8 +169,7 @@ cdef class Places:
         cdef Extent extent = extent_at(shape, how.size, how.period, how.span)
         if view:
             with gil:
-                is_repeated = how.period > 0 and not how.flags & ACCESS_TYPED
-                extent.tag = self.tag_number(self.tags.of_access(view, how.size, is_repeated))
+                extent.tag = self.tag_number(self.tags.of_access(view, how.size, how.period, how.flags))
         found = self.extent_number(extent)
         insert(&self.reaches, key, found)
         return found

@@ -6,12 +6,25 @@ structs around those bytes agree up to there. So members stay apart in a pool, o
 
 from __future__ import annotations
 
+from enum import IntEnum
 from functools import cache
 from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, TypeKind
 from fsptr.ir.program import NONE
+from fsptr.ir.steps import MEMBER, POINTER, TYPED
 from fsptr.memory.views import ANY_TYPE, BESIDE, BYTES, INDEXED, LIBRARY, PUNNED, SOMEWHERE, TEXT, Views
+
+
+_FEWEST_VARIANTS = 5  # a union with so many members is no way to take a pointer apart
+
+
+class Role(IntEnum):
+    """Of an access in a union. The text of one variant is never read as the pointer of another."""
+
+    ANY = 0
+    POINTER = 1
+    TEXT = 2
 
 
 class Tag(NamedTuple):
@@ -20,6 +33,7 @@ class Tag(NamedTuple):
     size: int = 0
     lease: int = NONE
     is_link: bool = False  # of a free list, or a number in a library's struct: it is apart from all other bytes
+    role: int = 0
 
 
 class Tags:
@@ -30,10 +44,11 @@ class Tags:
         self.tags = tags or [Tag()]
         self._numbers = {tag: number for number, tag in enumerate(self.tags)}
         self.of_access, self.of_variable = cache(self._of_access), cache(self._of_variable)
-        self._member = cache(self._find_member)
+        self._member, self._unions_around = cache(self._find_member), cache(self._find_unions)
 
-    def _of_access(self, view: int, size: int, is_repeated: bool) -> int:
-        """For `size` bytes at a view, or for many such pieces of unknown types."""
+    def _of_access(self, view: int, size: int, period: int, flags: int) -> int:
+        """For `size` bytes at a view, or for one such piece in every `period`."""
+        is_repeated = period > 0 and not flags & TYPED
         type, position, marks, lease, _ = self.views.views[view]
         tag = Tag(lease=lease, is_link=type in self.views.free_lists)
         if marks & LIBRARY and marks & TEXT:
@@ -48,9 +63,10 @@ class Tags:
         stays_in_array = spot.is_storage and not marks & BYTES
         is_any_pointer = marks & BYTES and not self.layouts.is_record(type)
         if spot.starting and (stays_in_array or not is_repeated) and not is_any_pointer:
+            role = self._role(view, size, is_repeated, flags) if spot.in_union and not marks & BYTES else Role.ANY
             is_spread = marks & INDEXED or (is_repeated and spot.in_union)
             size = self._union_rest(type, spot.folded) if is_spread else 1 if is_repeated else size
-            tag = tag._replace(type=type, position=spot.folded, size=size)
+            tag = tag._replace(type=type, position=spot.folded, size=size, role=role)
         return self._number(tag._replace(is_link=True) if spot.holder[0] in self.views.free_lists else tag)
 
     def _of_variable(self, type: int, begin: int, end: int, tag: int) -> int:
@@ -66,16 +82,29 @@ class Tags:
         is_link = spot.holder[0] in self.views.free_lists
         return self._number(Tag(type, spot.folded, size, is_link=is_link)) if is_one_leaf else 0
 
-    def _union_rest(self, type: int, position: int) -> int:
-        """How far an array in a union can reach from the position."""
-        starts = range(position, -1, -1) if position < self.layouts.types[type].size else ()
-        for start in starts:
+    def _role(self, view: int, size: int, is_repeated: bool, flags: int) -> int:
+        type, position = self.views.views[view][:2]
+        if flags & POINTER and flags & MEMBER and not is_repeated:
+            return Role.POINTER
+        unions = [self.layouts.types[union] for union, _ in self._unions_around(type, position)]
+        is_tagged = any(len(union.members) >= _FEWEST_VARIANTS for union in unions)
+        is_text = self.layouts.spot(type, position).is_storage if is_repeated else size < self.views.word
+        return Role.TEXT if is_tagged and is_text and not flags & POINTER else Role.ANY
+
+    def _find_unions(self, type: int, position: int) -> list[tuple[int, int]]:
+        """Each with its end, innermost first."""
+        found = []
+        for start in range(position if position < self.layouts.types[type].size else -1, -1, -1):
             for each in self.layouts.spot(type, start).starting:
                 kind, size = self.layouts.types[each][:2]
                 if kind == TypeKind.UNION and start + size > position:
-                    is_last = start + size >= self.layouts.types[type].size
-                    return EVERYTHING if is_last else start + size - position
-        return EVERYTHING
+                    found.append((each, start + size))
+        return found
+
+    def _union_rest(self, type: int, position: int) -> int:
+        """How far an array in a union can reach from the position."""
+        end = max((end for _, end in self._unions_around(type, position)), default=EVERYTHING)
+        return EVERYTHING if end >= self.layouts.types[type].size else end - position
 
     def _number(self, tag: Tag) -> int:
         number = self._numbers.setdefault(tag, len(self.tags))
@@ -85,7 +114,7 @@ class Tags:
 
     def meet(self, first: int, second: int) -> bool:
         a, b = self.tags[first], self.tags[second]
-        if a.is_link != b.is_link or not self._may_share_block(a, b):
+        if a.is_link != b.is_link or a.role | b.role == Role.POINTER | Role.TEXT or not self._may_share_block(a, b):
             return False
         if VOID in (a.type, b.type):
             return True

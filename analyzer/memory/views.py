@@ -56,7 +56,7 @@ class Views:
     """A table of views, in which number 0 is memory of no type."""
 
     def __init__(self, program: Program, views: list[View] | None = None) -> None:
-        self.types = program.types
+        self.types, self.word = program.types, program.word
         self.layouts = Layouts(program.types, zip(program.puns[::2], program.puns[1::2], strict=True))
         self.links, self.free_lists = frozenset(program.links), frozenset(program.free_lists)
         self.pool_headers = frozenset(program.pool_headers)

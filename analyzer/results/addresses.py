@@ -264,7 +264,7 @@ class Addresses:
         return Shape(*geometry.moved(shape, self.program.steps, step, in_declared_array))
 
     def _find_touched(self, shape: Shape, view: int, size: int, period: int, span: int, flags: int) -> Extent:
-        tag = self.locations.tags.of_access(view, size, period > 0 and not flags & TYPED) if view else 0
+        tag = self.locations.tags.of_access(view, size, period, flags) if view else 0
         return (*geometry.touched(shape, size, period, span), tag)
 
     @cached_property
