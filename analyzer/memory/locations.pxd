@@ -51,6 +51,7 @@ cdef class Locations:
     cdef int known_footprint(self, int target, int access) except -3 nogil
     cdef int translate(self, int parts, Translation* how) except -1 nogil
     cdef int translate_news(self, int parts, Translation* how) except -1 nogil
+    cdef int place_by_view(self, int owner, int place) except -1
     cdef int note_crowding(self, int owner) except -1 nogil
     cdef int set_blurred_aside(self, int parts, Translation* how) except -1 nogil
     cpdef int start_of(self, int owner) except -1

@@ -133,9 +133,6 @@ cdef class Locations:
     def tags(self):
         return self.places.tags
 
-    def is_collapsed(self, int owner):
-        return self.objects[owner].collapsed
-
     cdef int target_at(self, int owner, int place) except -1 nogil:
         if place == 0 or self.objects[owner].collapsed or self.objects[owner].blurred:
             return owner
@@ -150,6 +147,9 @@ cdef class Locations:
                 where.view = self.places.views.bare(where.view, self.objects[owner].type)
         if self.objects[owner].flat or lowest < -self.farthest or (not size and lowest > self.farthest):
             fitted = self.places.number(anywhere(), where.view, 0)
+        elif where.view and where.shape.stride == 1 and where.shape.end == UNBOUNDED and where.shape.begin == 0:
+            with gil:
+                fitted = self.place_by_view(owner, place)
         elif size and lowest > size:
             fitted = self.places.number(Shape(0, UNBOUNDED, 0, 0, OUTSIDE), where.view, 0)
         if fitted != place:
@@ -162,6 +162,15 @@ cdef class Locations:
             self.note_crowding(owner)
         insert(&self.target_numbers, pair(owner, place), found)
         return found
+
+    cdef int place_by_view(self, int owner, int place) except -1:
+        """Arithmetic has lost the offset, but the type that the pointer was then taken for may say it."""
+        cdef int view = self.places.at(place).view, type = self.objects[owner].type
+        cdef int offset = self.places.views.offset_in(view, type)
+        if offset == NONE:
+            return place
+        cdef int element = self.program.types[type].size
+        return self.places.number(Shape(0, UNBOUNDED, offset, element * (element != self.objects[owner].size), 0), view, 0)
 
     cdef int note_crowding(self, int owner) except -1 nogil:
         cdef ObjectFacts* facts = &self.objects[owner]

@@ -35,9 +35,10 @@ FROM_UNION = 1024  # the value was read as a number from a union of several kind
 WORDS = 4096  # as BYTES, and through a pointer to pointers
 UNNAMED = 8192  # it was a variadic argument, which `va_arg` reads as text only if it leads to characters
 INDEXED = 16384  # in an array within a union, whose other members may lie under any element
+ARGUMENTS = 32768  # it is the block of a call's variadic arguments
 LIBRARY = 2048  # a library or a call made the memory, and puts only whole pointers in it, at places that we do not know
 _OPEN = OPEN_END | OPEN_START
-_HISTORY = CUT | RECYCLED | PUNNED | LIBRARY
+_HISTORY = CUT | RECYCLED | PUNNED | LIBRARY | ARGUMENTS
 _LOOSE = CONVERTED | UNNAMED | BYTES | WORDS | MOVED | WALKED | TEXT
 
 
@@ -74,7 +75,7 @@ class Views:
     def at_start(self, made: MemoryObject) -> int:
         library = LIBRARY * bool(made.kind in (ObjectKind.LIBRARY, ObjectKind.VARARGS) or made.room & Room.LIBRARY)
         if made.type == VOID:
-            return self.number(View(marks=library))
+            return self.number(View(marks=library | ARGUMENTS * (made.kind == ObjectKind.VARARGS)))
         is_open = made.room & Room.AFTER or not self.layouts.is_record(made.type)
         marks = OPEN_END * bool(is_open) | OPEN_START * bool(made.header) | BYTES * bool(made.room & Room.BYTES)
         return self.number(View(made.type, -made.header, marks | library))
@@ -88,6 +89,14 @@ class Views:
         """The view's type, if it surely points into that."""
         type, position = self.views[number][:2]
         return type if type != VOID and self._is_inside(type, position) else VOID
+
+    def offset_in(self, number: int, type: int) -> int:
+        """Where the view says that a pointer is in an element of an object of this type, or NONE."""
+        view = self.views[number]
+        is_own = view.type == type and self.layouts.is_record(type) and view.lease == NONE and not view.change
+        if not is_own or view.marks & ~OPEN_END or not 0 <= view.position < self.types[type].size:
+            return NONE
+        return NONE if self.layouts.spot(type, view.position).strides else view.position
 
     def moved(self, number: int, kind: int, amount: int, extra: int) -> int:
         """After one move, or NONE if the move cannot apply to this view."""
@@ -148,10 +157,12 @@ class Views:
         if kind == StepKind.ELEMENT_OF:
             return self._walk(view, amount, bool(extra))
         if kind == StepKind.READ_AS:
-            if extra == 2 and view.change:
+            if view.change and (extra == 2 or view.marks & ARGUMENTS):
                 return None
             if extra == 2 and view.marks & LIBRARY and not view.marks & UNNAMED:
                 return view._replace(marks=view.marks & ~TEXT)
+            if extra == 1 and view.marks & ARGUMENTS:
+                return view._replace(marks=view.marks | TEXT)
             if amount != VOID:
                 return self._as_scalar(view, amount)
             is_typed = view.type != VOID and not self.layouts.is_raw(view.type)
@@ -163,7 +174,7 @@ class Views:
             if amount == Change.NONE:
                 return view._replace(marks=view.marks | FROM_UNION)
             change = max(view.change, amount, Change.COMPUTED * bool(view.marks & FROM_UNION))
-            return view._replace(marks=view.marks & (_OPEN | PUNNED | LIBRARY), change=change)
+            return view._replace(marks=view.marks & (_OPEN | PUNNED | LIBRARY | ARGUMENTS), change=change)
         if kind == StepKind.ADDRESS:
             kept = view._replace(marks=view.marks & ~FROM_UNION, change=Change.NONE if extra else view.change)
             return kept if view.change <= amount else None
@@ -249,6 +260,11 @@ class Views:
                     return EVERYTHING
             elif min(self._agreement(view, other)) == EVERYTHING:
                 return EVERYTHING
+        for record in self._records_at(view.type, view.position) if view.position != SOMEWHERE else ():
+            for other in filter(self.layouts.is_record, self.layouts.punned(record)):
+                is_member = other in self.layouts.spot(struct, 0).starting and self.types[struct].kind == TypeKind.UNION
+                if is_member or min(self.layouts.agreement(other, 0, struct)) == EVERYTHING:
+                    return EVERYTHING
         return 0
 
     def _find_positions(self, type: int, struct: int) -> list[int]:
@@ -359,6 +375,8 @@ class Views:
 
     def _may_contain(self, view: View, type: int) -> bool:
         """A number comes back as a pointer only to a type that its object is known to have."""
+        if view.marks & ARGUMENTS:
+            return False
         if view.type == VOID or type in self.links:
             return not (view.marks & LIBRARY and self.layouts.is_record(type))
         if self.layouts.is_record(type):
@@ -379,7 +397,7 @@ class Views:
         """For a pointer that is declared to lead to a number or to another pointer."""
         type, position, marks = view[:3]
         is_number = self.types[scalar].kind == TypeKind.NUMBER
-        if marks & LIBRARY and not marks & BYTES and type == CHARACTER:
+        if marks & LIBRARY and not marks & (BYTES | ARGUMENTS) and type == CHARACTER:
             return view._replace(marks=marks | TEXT) if scalar == CHARACTER else view._replace(marks=marks & ~TEXT)
         if type == VOID or marks & (BYTES * is_number | WORDS | PUNNED) or (is_number and self.layouts.is_raw(type)):
             return view
@@ -391,7 +409,10 @@ class Views:
             return view if self.layouts.is_raw(scalar) else _retyped(view, scalar)
         if not self._is_inside(type, position) or (is_number and self.layouts.spot(type, position).is_storage):
             return view
-        return view if marks & CONVERTED and not is_number or self.layouts.finds(type, position, scalar) else None
+        if (marks & CONVERTED and not is_number) or self.layouts.finds(type, position, scalar):
+            return view
+        was_scalar = marks & OPEN_START and not position and scalar in self.layouts.punned(type)
+        return _retyped(view, scalar) if was_scalar else None
 
     def _walk(self, view: View, element: int, is_lenient: bool) -> View | None:
         """Before arithmetic on a pointer to this type. Just after a cast, it may lead to a header or a trailer."""

@@ -12,7 +12,7 @@ from fsptr.ir.scan.values import Type, Value
 from fsptr.ir.steps import ANYWHERE, LARGEST_OFFSET, POINTER, STAY, TYPED, Change, StepKind
 
 _MOST_LANES = 32
-_MOST_MEMBERS = 160  # the lanes of a struct that is copied whole
+_MOST_MEMBERS = 512  # the lanes of a struct that is copied whole
 _UNTYPED_LANES = 16  # of a copy whose length and type are both unknown
 
 
