@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from random import Random
 
-_SPARE_TARGETS, _TARGETS_PER_OBJECT = 45_000, 2
+_SPARE_TARGETS, _TARGETS_PER_OBJECT = 60_000, 2
 
 
 def analyze_text(text: bytes, options: Options, phases: Phases | None = None) -> Result:

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, TypeKind
 from fsptr.ir.program import NONE
 from fsptr.ir.steps import MEMBER, POINTER, TYPED
-from fsptr.memory.views import ANY_TYPE, BESIDE, BYTES, INDEXED, LIBRARY, PUNNED, SOMEWHERE, TEXT, Views
-
+from fsptr.memory.view import ANY_TYPE, BESIDE, BYTES, INDEXED, LIBRARY, PUNNED, SOMEWHERE, TEXT
+from fsptr.memory.views import Views
 
 _FEWEST_VARIANTS = 5  # a union with so many members is no way to take a pointer apart
 
@@ -58,7 +58,11 @@ class Tags:
         if position == SOMEWHERE or (marks & TEXT and not self.layouts.spot(type, position).is_storage):
             return self._number(tag._replace(type=CHARACTER) if marks & TEXT else tag)
         spot = self.layouts.spot(type, position)
-        if marks & LIBRARY and not is_repeated and all(self.layouts.types[t].kind == TypeKind.NUMBER for t in spot.starting):
+        if (
+            marks & LIBRARY
+            and not is_repeated
+            and all(self.layouts.types[t].kind == TypeKind.NUMBER for t in spot.starting)
+        ):
             return self._number(Tag(is_link=True) if spot.starting else tag)
         stays_in_array = spot.is_storage and not marks & BYTES
         is_any_pointer = marks & BYTES and not self.layouts.is_record(type)
@@ -161,4 +165,6 @@ class Tags:
 
     def _may_be_number(self, tag: Tag) -> bool:
         spot = self.layouts.spot(tag.type, tag.position)
-        return (spot.is_storage and not spot.in_union) or all(self.layouts.types[leaf].kind != TypeKind.POINTER for leaf in spot.starting)
+        return (spot.is_storage and not spot.in_union) or all(
+            self.layouts.types[leaf].kind != TypeKind.POINTER for leaf in spot.starting
+        )

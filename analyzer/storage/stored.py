@@ -11,7 +11,8 @@ from typing import Any
 
 from fsptr.ir.program import NONE, Program
 from fsptr.memory.tags import Tag, Tags
-from fsptr.memory.views import View, Views
+from fsptr.memory.view import View
+from fsptr.memory.views import Views
 from fsptr.results.addresses import Cell
 from fsptr.results.solution import Solution
 from fsptr.results.states import States

@@ -1,0 +1,292 @@
+"""How each move of a step changes a view, and which views it drops."""
+
+from __future__ import annotations
+
+from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, TypeKind
+from fsptr.ir.program import NONE
+from fsptr.ir.steps import Cast, Change, Lease, StepKind
+from fsptr.memory.fits import Fits
+from fsptr.memory.view import (
+    ANY_TYPE,
+    ARGUMENTS,
+    BYTES,
+    CONVERTED,
+    CUT,
+    FROM_UNION,
+    INDEXED,
+    LIBRARY,
+    LOOSE,
+    MOVED,
+    OPEN,
+    OPEN_END,
+    OPEN_START,
+    PUNNED,
+    RECYCLED,
+    SOMEWHERE,
+    TEXT,
+    UNNAMED,
+    WALKED,
+    WORDS,
+    View,
+    beside,
+    lost,
+    retyped,
+    untyped,
+)
+
+_SMALLEST_HEADER = 4
+_NARROW, _POINTER = 1, 2  # what an access moves, as the `extra` of READ_AS
+
+
+class Moves(Fits):
+    def move(self, view: View, kind: int, amount: int, extra: int) -> View | None:
+        """None if the move cannot apply to the view."""
+        if kind < StepKind.CAST:
+            return self._arithmetic(view, kind, amount, extra)
+        if kind > StepKind.READ_AS:
+            return self._mark(view, kind, amount, extra)
+        if view.change and amount != VOID:
+            revived = self._revived(view, amount, kind == StepKind.CAST and extra == Cast.CLOSED)
+            if revived is None:
+                return None
+            view = revived
+        if kind == StepKind.MEMBER_OF:
+            return self._select(view, amount, extra) if amount else view
+        if kind == StepKind.CAST:
+            return self._convert(view, amount, extra % len(Cast), extra // len(Cast))
+        return self._walk(view, amount, bool(extra)) if kind == StepKind.ELEMENT_OF else self._read(view, amount, extra)
+
+    def _arithmetic(self, view: View, kind: int, amount: int, extra: int) -> View:
+        if view.type == VOID or view.position == SOMEWHERE or (self.layouts.is_raw(view.type) and view.position >= 0):
+            return view
+        if kind == StepKind.MEMBER:
+            return self._displaced(view, amount)
+        if kind in (StepKind.SKIP, StepKind.INDEX):
+            return self._stepped(view, amount, extra if kind == StepKind.SKIP else amount, kind == StepKind.SKIP)
+        if kind == StepKind.ARRAY and not view.marks & BYTES and self._starts_with_text(*view[:2], amount):
+            return view._replace(marks=view.marks | TEXT)
+        if kind == StepKind.LEAVE:
+            return view._replace(marks=view.marks | MOVED)
+        return lost(view) if kind == StepKind.ANYWHERE else view
+
+    def _mark(self, view: View, kind: int, amount: int, extra: int) -> View | None:
+        """For the moves that record where a pointer has been."""
+        if kind == StepKind.NUMBER:
+            if amount == Change.NONE:
+                return view._replace(marks=view.marks | FROM_UNION)
+            change = max(view.change, amount, Change.COMPUTED * bool(view.marks & FROM_UNION))
+            return view._replace(marks=view.marks & (OPEN | PUNNED | LIBRARY | ARGUMENTS), change=change)
+        if kind == StepKind.ADDRESS:
+            kept = view._replace(marks=view.marks & ~FROM_UNION, change=Change.NONE if extra else view.change)
+            return kept if view.change <= amount else None
+        if kind == StepKind.UNNAMED:
+            is_marked = view.type != VOID and not view.marks & BYTES if amount else self.layouts.is_record(view.type)
+            return view._replace(marks=view.marks | UNNAMED | TEXT * amount) if is_marked else view
+        if kind == StepKind.CUT:
+            return view._replace(marks=view.marks | CUT)
+        if kind == StepKind.LEASE:
+            return self._lease(view, amount, extra) if view.marks & CUT else view
+        return untyped(view)
+
+    def _revived(self, view: View, type: int, is_declared: bool) -> View | None:
+        """A number is used as a pointer to the type. `is_declared`: it was loaded as one, with no cast."""
+        is_record = self.layouts.is_record(type)
+        if not self._may_contain(view, type) or (is_declared and is_record and view.type == VOID):
+            return None
+        view = self._settled(view._replace(change=Change.NONE), type)
+        if view.position == SOMEWHERE and is_declared and not is_record:
+            return self._as_scalar(view, type) or view
+        return view
+
+    def _convert(self, view: View, target: int, how: int, source: int) -> View | None:
+        is_record, is_closed = self.layouts.is_record(target), how == Cast.CLOSED
+        if is_closed and not self.layouts.is_code(target):
+            if not view.marks & CONVERTED and not self._is_a(view, target):
+                return None  # it came from another member of a union, or from a place that is not known
+            if view.marks & INDEXED and self.types[target].size > max(self.layouts.spot(*view[:2]).strides, default=0):
+                view = view._replace(marks=view.marks & ~INDEXED) if is_record else view
+        if view.marks & UNNAMED:
+            if view.marks & TEXT and is_closed and is_record:
+                return None
+            is_in_record = self.layouts.is_record(view.type)
+            view = view._replace(marks=view.marks & ~(UNNAMED | TEXT * (not is_in_record)))
+            if target == CHARACTER and is_closed and is_in_record:
+                return self._as_scalar(view._replace(marks=view.marks & ~BYTES | TEXT), target)
+        if source != VOID and not view.marks & CONVERTED and not self._is_a(view, source):
+            return view
+        if is_closed or source != VOID:
+            view = self._settled(view, source or target)
+        is_member = source > CHARACTER and self._is_pointer(source) and view.type != VOID
+        is_member = is_member and is_record and self.layouts.extends(target, source)
+        found = self._cast(view, target, Cast.FORCED if is_member else how)
+        is_blind = not is_closed and not self.layouts.is_record(source)
+        is_misfit = is_blind and is_record and not self._is_a(found, target)
+        return found._replace(marks=found.marks | CONVERTED) if is_misfit else found
+
+    def _read(self, view: View, type: int, scalar: int) -> View | None:
+        """A load or store through a pointer to a type that is no struct."""
+        marks, is_pointer, is_narrow = view.marks, scalar == _POINTER, scalar == _NARROW
+        if view.change and (is_pointer or marks & ARGUMENTS):
+            return None
+        if is_pointer and marks & LIBRARY and not marks & UNNAMED:
+            return view._replace(marks=marks & ~TEXT)
+        if is_narrow and marks & ARGUMENTS:
+            return view._replace(marks=marks | TEXT)
+        if type != VOID:
+            return self._as_scalar(view, type)
+        if is_pointer and marks & UNNAMED and marks & TEXT:
+            return None  # one conversion of a scanf stores a pointer, but not through a `char *`
+        is_typed = view.type != VOID and not self.layouts.is_raw(view.type)
+        is_piece = is_narrow and not marks & BYTES and (is_typed or marks & LIBRARY)
+        return view._replace(marks=marks | TEXT) if is_piece else view
+
+    def _cast(self, view: View, target: int, how: int) -> View:
+        """Never drops a target: a pointer may pass through any type on its way to an access."""
+        type, position, marks = view[:3]
+        if target in self.links:
+            return view._replace(marks=marks | RECYCLED) if how == Cast.FROM_VOID and self.free_lists else view
+        if how == Cast.FORCED:
+            agrees = target != VOID and type != VOID and self._is_inside(type, position)
+            return (
+                view if agrees and min(self._agreement(view, target)) == EVERYTHING else retyped(view, target, PUNNED)
+            )
+        if type == VOID:
+            return view if target == VOID or self.layouts.is_code(target) else retyped(view, target)
+        if how == Cast.CLOSED or type == target and not position and not self.layouts.is_record(type):
+            return view
+        is_known = position != SOMEWHERE and self._is_inside(type, position)
+        if is_known and self._is_bare_storage(type, position):
+            if target == VOID:
+                return view if view.change else untyped(view) if self.layouts.is_raw(type) else beside(view, VOID)
+            if self.types[target].kind == TypeKind.NUMBER:
+                return view
+            return retyped(view, target) if self.layouts.is_raw(type) else beside(view, target)
+        if target == VOID or (target == CHARACTER and marks & TEXT):
+            return view
+        if not self.layouts.is_record(target):
+            fits = is_known and target != CHARACTER and self.layouts.finds(type, position, target)
+            if not fits and how == Cast.FROM_VOID and self.types[target].target != VOID:  # void ** reads any word
+                starting = self.layouts.spot(type, position).starting if is_known else ()
+                pointees = [self.types[leaf].target for leaf in starting if self.types[leaf].kind == TypeKind.POINTER]
+                is_pointer = VOID in pointees or (pointees and not self.layouts.is_record(type))
+                if not marks & BYTES and (is_known or not marks & OPEN):
+                    return view._replace(marks=marks | CONVERTED) if is_pointer else view
+            if target == CHARACTER and how == Cast.FROM_VOID and is_known and self._is_plain_member(type, position):
+                return view._replace(marks=marks | BYTES | TEXT)
+            return view if fits else view._replace(marks=marks & ~TEXT | BYTES | WORDS * self._is_pointer(target))
+        if position == SOMEWHERE:
+            if not marks & OPEN and not self.layouts.has_storage(type):
+                return view
+            return retyped(view, target) if self._positions(type, target) else beside(view, target)
+        if not is_known:
+            return view
+        if min(self._agreement(view, target)) == EVERYTHING:
+            return view._replace(marks=marks & ~(BYTES | WALKED))
+        if self._agreement(view, target).limit == EVERYTHING:
+            return view
+        if marks & WALKED or (marks & BYTES and marks & OPEN_START):
+            return retyped(view, target)  # past the end, or in a buffer that is used again
+        if not self.layouts.is_record(type):  # an array of pointers
+            is_alike = all(self.layouts.are_alike(type, leaf) for _, leaf in self.layouts.leaves(target))
+            return retyped(view, target, PUNNED) if is_alike else view
+        has_room = marks & OPEN_END or position + self.types[target].size <= self.types[type].size
+        return retyped(view, target, PUNNED) if has_room and self.layouts.overlays(type, position, target) else view
+
+    def _select(self, view: View, struct: int, offset: int) -> View | None:
+        """A member access."""
+        type, position, marks = view[:3]
+        if struct in self.free_lists:
+            return View(struct, 0, OPEN)
+        if type == VOID:
+            return retyped(view, struct)
+        if position == SOMEWHERE:
+            places = self._positions(type, struct)
+            if len(places) == 1:
+                return self._select(view._replace(position=places[0]), struct, offset)
+            if places:
+                return retyped(view, struct)
+        elif self._is_inside(type, position):
+            limit, past = self._agreement(view, struct)
+            if marks & CONVERTED and limit < EVERYTHING:
+                limit = min(limit, self._first_difference(type, position, struct))
+            if offset < min(limit, past):
+                return view._replace(marks=marks & ~LOOSE)
+            if offset < limit:
+                return retyped(view, struct)
+        elif marks & (OPEN_START if position < 0 else OPEN_END):
+            return retyped(view, struct)
+        elif found := self._select(view._replace(position=position % (self.types[type].size or 1)), struct, offset):
+            return found  # in a neighbouring element
+        if struct in self.links or self._pun_limit(view, struct):
+            return retyped(view, struct, PUNNED)
+        if marks & MOVED and position != SOMEWHERE:  # a list's head poses as a node
+            member = next((leaf for start, leaf in self.layouts.leaves(struct) if start >= offset), VOID)
+            is_found = self.layouts.finds(type, position + offset, member) or self.layouts.is_record(member)
+            return view if is_found and self._is_inside(type, position + offset) else None
+        return None
+
+    def _walk(self, view: View, element: int, is_lenient: bool) -> View | None:
+        """Before arithmetic on a pointer to this type. Just after a cast, it may lead to a header or a trailer."""
+        if view.type == VOID:
+            return retyped(view, element)
+        if not self.layouts.is_record(element):
+            return self._as_scalar(view, element)
+        if element in self.links:
+            return untyped(view) if self.layouts.is_raw(view.type) else view
+        is_known = view.position != SOMEWHERE and self._is_inside(view.type, view.position)
+        if is_known and (found := self._agreement(view, element)).limit == EVERYTHING:
+            return view if found.past == EVERYTHING else retyped(view, element)
+        if self._pun_limit(view, element):
+            return retyped(view, element, PUNNED)
+        if is_lenient:
+            return retyped(view, element) if view.marks & OPEN else lost(view)
+        return None if is_known else self._select(view, element, 0)
+
+    def _displaced(self, view: View, amount: int) -> View:
+        type, position, marks = view[:3]
+        position += amount
+        if abs(position) >= EVERYTHING or (position > view.position >= self.types[type].size):
+            return lost(view)
+        if position >= self.types[type].size and not marks & OPEN_END and not self.layouts.is_flexible(type):
+            position %= self.types[type].size or 1
+        return view._replace(position=self.layouts.spot(type, position).folded, marks=marks & ~TEXT)
+
+    def _stepped(self, view: View, amount: int, stride: int, is_constant: bool) -> View:
+        """Pointer arithmetic by elements of `stride` bytes; 0 stands for an aligned number of bytes."""
+        type, position, marks = view[:3]
+        spot, size = self.layouts.spot(type, position), self.types[type].size
+        if spot.in_union and spot.strides and not (size and stride and stride % size == 0):
+            marks |= INDEXED
+        if spot.is_storage and not marks & BYTES:
+            leaves = stride <= 1 and (marks & MOVED or (is_constant and amount <= -_SMALLEST_HEADER))
+            if not leaves:
+                return view._replace(marks=marks & ~MOVED)
+            if not is_constant:
+                return lost(view._replace(marks=marks | TEXT))
+        elif stride and self._is_inside(type, position):
+            in_array = any(stride % element == 0 for element in spot.strides) and not (marks & BYTES and stride == 1)
+            if in_array or (size and stride % size == 0):
+                return view._replace(marks=marks & ~MOVED | WALKED * bool(not in_array and marks & OPEN_END))
+        if stride or not is_constant or (spot.strides and not spot.room[0] <= position + amount < spot.room[1]):
+            return lost(view)
+        if marks & MOVED and not self._is_inside(type, position) and not self._is_inside(type, position + amount):
+            return lost(view)
+        return view._replace(position=self.layouts.spot(type, position + amount).folded, marks=marks & ~TEXT | MOVED)
+
+    def _lease(self, view: View, asked: int, terms: int) -> View | None:
+        """At the call that gets a block from a pool. Where that call has a block of its own, that one also stands
+        for the recycled blocks of other types, whose lifetime is over."""
+        type, position, marks, lease, _ = view
+        still_cut = CUT * bool(terms & Lease.HANDED_ON)
+        piece = View(asked, 0, OPEN * (asked != VOID) | still_cut, ANY_TYPE if terms & Lease.UNDECIDED else asked)
+        if type == VOID or lease != NONE or marks & OPEN_START or not self._is_inside(type, position):
+            return piece
+        is_storage = self._is_bare_storage(type, position)
+        kept = view if still_cut else view._replace(marks=marks & ~(CUT | RECYCLED))
+        if not (marks & RECYCLED and terms & Lease.BESIDE_BLOCK):
+            return piece if is_storage else kept
+        if terms & Lease.UNDECIDED:
+            return kept
+        if asked == VOID:
+            return None if is_storage else kept
+        return kept if type == asked and not position else None
