@@ -72,7 +72,11 @@ class Layouts:
             self._puns[second].add(first)
         self.spot, self.leaves, self.punned = cache(self._spot), cache(self._leaves), cache(self._punned)
         self.agreement, self.are_alike = cache(self._agreement), cache(self._are_alike)
-        self.has_storage, self.is_raw, self.overlays = cache(self._has_storage), cache(self._is_raw), cache(self._overlays)
+        self.has_storage, self.is_raw, self.overlays = (
+            cache(self._has_storage),
+            cache(self._is_raw),
+            cache(self._overlays),
+        )
 
     def spell(self, type: int) -> str:
         kind, _, name, target, _, _ = self.types[type]

@@ -27,7 +27,9 @@ class StepKind(IntEnum):
     READ_AS = 11  # keeps what can hold a types[amount]; with no type, `extra` is 1 for a narrow number, 2 for a pointer
     FORGET = 12  # to memory of no type
     NUMBER = 13  # to a number; `amount` is a Change, which is NONE for one that is read from a tagged union
-    ADDRESS = 14  # drops the numbers that have changed more than `amount`; if `extra` is 1, the rest are addresses again
+    ADDRESS = (
+        14  # drops the numbers that have changed more than `amount`; if `extra` is 1, the rest are addresses again
+    )
     CUT = 15  # out of a pool
     LEASE = 16  # gives what was cut the type types[amount]; `extra` has the flags of Lease
     UNNAMED = 17  # passed as a variadic argument; `amount` is 1 for a `char *`

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from typing import NamedTuple, Protocol
 
 from fsptr.ir.program import EXTERNAL, INTEGER, NONE, MemoryObject, ObjectKind, Program, Room
-from fsptr.ir.steps import STAY, TYPED, Step, StepKind, moves_of
+from fsptr.ir.steps import STAY, Step, StepKind, moves_of
 from fsptr.memory import geometry
 from fsptr.memory.tags import Tags
 from fsptr.support.bitsets import BitsetTable

@@ -69,9 +69,9 @@ class DeclaredTypes:
         members = fields.items(fields.reference(node, b"elements"))
         ends = tuple(fields.word(member, b"name") for member in members[:1] + members[-1:])
         file = fields.word(fields.reference(node, b"file"), b"filename").rpartition(b"/")[2]
-        key = keyword, tag, size, file, fields.number(node, b"line"), len(members), ends
+        key: tuple[object, ...] = keyword, tag, size, file, fields.number(node, b"line"), len(members), ends
         if not tag:  # one line, or one macro, may define several
-            key += (self._holder_name(node), *(self._pointee_name(member) for member in members[:2]))  # type: ignore[assignment]
+            key += (self._holder_name(node), *(self._pointee_name(member) for member in members[:2]))
         is_new, name = key not in self._numbers, tag.decode(errors="replace")
         layout = Layout(TypeKind[keyword.upper()], size, f"{keyword} {name or '{...}'}")
         number = self._of_node[node] = self.number_of(layout, key)

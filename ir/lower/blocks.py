@@ -35,13 +35,20 @@ def type_asked(emitter: Emitter, statics: StaticTypes, chains: Chains, request: 
         pending += (later := {user.result for user in chains.users[pending.pop()] if user.op == Op.COPY} - variables)
         variables |= later
     uses = [use for variable in sorted(variables) for use in emitter.uses.get(variable, ())]
-    uses = [use for use in uses if use[1]] or uses  # without a block, it is just a member of a union that gets the result
+    uses = [
+        use for use in uses if use[1]
+    ] or uses  # without a block, it is just a member of a union that gets the result
     used = {type for type, _ in uses} | {request.returned}
     sure = {type for type, block in uses if block is request.block} | {request.returned}
     sure = {type for type in used if type > VOID and (type in sure or _fits(statics, type, request))}
     sure = {type for type in sure if not statics.is_code(type) and statics.types[type].size}
     used = sure | {type for type, block in uses if block}
-    if not sure and CHARACTER in {type for type, _ in uses} and used <= {CHARACTER} and not any(size.is_number for size in request.sizes):
+    if (
+        not sure
+        and CHARACTER in {type for type, _ in uses}
+        and used <= {CHARACTER}
+        and not any(size.is_number for size in request.sizes)
+    ):
         sure = {CHARACTER}
     if not sure and used == {CHARACTER}:
         sure = {CHARACTER}
@@ -50,7 +57,9 @@ def type_asked(emitter: Emitter, statics: StaticTypes, chains: Chains, request: 
     best = max(sure, key=lambda type: (statics.is_record(type), statics.types[type].size, type))
     if any(statics.is_record(type) and not statics.layouts.extends(best, type) for type in sure):
         records = tuple(sorted(filter(statics.is_record, sure)))
-        return statics.union_of(records), Room.AFTER * (request.is_padded or not all(_fits(statics, r, request) for r in records))
+        return statics.union_of(records), Room.AFTER * (
+            request.is_padded or not all(_fits(statics, r, request) for r in records)
+        )
     is_exact = _fits(statics, best, request) and not request.is_padded
     return best, Room.AFTER * (not is_exact) | Room.BYTES * (CHARACTER in used and best != CHARACTER)
 

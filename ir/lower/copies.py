@@ -71,7 +71,8 @@ def _take(emitter: Emitter, body: Body) -> list[tuple[int, int]]:
     loads = {each for each in chains.statements if each.op == Op.LOAD and each.result != NONE}
     in_blocks = {statement for copy in body.copies for statement in copy.statements}
     for copy in body.copies:
-        pairs.add(tuple(parameter_behind(emitter, body, chains, side) for side in copy[:2]))  # type: ignore[arg-type]
+        target, source = (parameter_behind(emitter, body, chains, side) for side in (copy.target, copy.source))
+        pairs.add((target, source))
     for store in stores:
         if store not in in_blocks and store.second > INTEGER:
             pairs.add(_copied_by(emitter, body, chains, store))
@@ -99,7 +100,9 @@ def _copied_by(emitter: Emitter, body: Body, chains: Chains, store: Draft) -> tu
         roots, steps = chains.roots(access.first)
         steps.append(emitter.steps.accesses[access.detail].step)
         moves = [move[1:] for step in steps for move in moves_of(emitter.steps.steps, step) if move.kind in _GEOMETRIC]
-        positions.append(body.parameters.index(min(roots)) if roots <= set(body.parameters) and len(roots) == 1 else NONE)
+        positions.append(
+            body.parameters.index(min(roots)) if roots <= set(body.parameters) and len(roots) == 1 else NONE
+        )
         walks.append(set(moves))
     in_step = walks[0] and walks[0] == walks[1] and all(kind in _WALKS for kind, _, _ in walks[0])
     return (positions[0], positions[1]) if in_step and positions[0] != positions[1] else (NONE, NONE)

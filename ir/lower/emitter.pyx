@@ -3,9 +3,9 @@
 cimport cython
 
 from fsptr.ir.codes cimport (
-    ACCESS_MEMBER, ACCESS_POINTER, CAST_CLOSED, CAST_OPEN, CHANGE_COMPUTED, CHANGE_PIECES, STEP_ADDRESS, STEP_ANYWHERE, STEP_NUMBER, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_ALLOC, OP_CALL, OP_COPY,
-    OP_LOAD, OP_OFFSET, OP_STORE, STEP_CAST, STEP_FORGET, STEP_MEMBER, STEP_MEMBER_OF, STEP_READ_AS, STEP_SKIP,
-    STEP_STAY, STEP_UNNAMED, VOID,
+    ACCESS_MEMBER, ACCESS_POINTER, CAST_CLOSED, CAST_OPEN, CHANGE_COMPUTED, CHANGE_PIECES, CHARACTER, INTEGER, NONE,
+    NULL_TARGET, OP_ALLOC, OP_CALL, OP_COPY, OP_LOAD, OP_OFFSET, OP_STORE, STEP_ADDRESS, STEP_ANYWHERE, STEP_CAST,
+    STEP_FORGET, STEP_MEMBER, STEP_MEMBER_OF, STEP_NUMBER, STEP_READ_AS, STEP_SKIP, STEP_STAY, STEP_UNNAMED, VOID,
 )
 from fsptr.ir.scan.values cimport (
     AT_OFFSET, MADE_UP, OF_MEMBER, OF_OBJECT, TYPE_POINTER, UNPROVEN, WALKED, Type, Value, make_value, moved,
@@ -276,7 +276,9 @@ cdef class Emitter:
         if address.proof < OF_MEMBER and static > VOID and self.statics.is_struct(static):
             return NEUTRAL  # without a cast, the source would have named the member
         cdef int held = self.statics.held(static)
-        return self.statics.either(VOID, NEUTRAL) if address.proof == OF_OBJECT and self.statics.converts(static, held, address.is_private) else held
+        if address.proof == OF_OBJECT and self.statics.converts(static, held, address.is_private):
+            return self.statics.either(VOID, NEUTRAL)
+        return held
 
     cpdef Value for_storing(self, Value value, Value address):
         if not self.body.has_types or value.variable <= INTEGER or value.parts is not None or value.in_cell:
@@ -327,7 +329,9 @@ cdef class Emitter:
     cdef int step_after_number(self, Value address, bint is_wide) except -1:
         cdef int static = self.static_type(address)
         if static < NEUTRAL or self.statics.is_tagged(self.held_at(address)):  # a variadic argument, or a union
-            return self.steps.then(STEP_STAY, STEP_NUMBER, 0) if is_wide else self.steps.then(STEP_ANYWHERE, STEP_NUMBER, CHANGE_COMPUTED)
+            if is_wide:
+                return self.steps.then(STEP_STAY, STEP_NUMBER, 0)
+            return self.steps.then(STEP_ANYWHERE, STEP_NUMBER, CHANGE_COMPUTED)
         return STEP_STAY if is_wide else self.steps.then(STEP_ANYWHERE, STEP_NUMBER, CHANGE_PIECES)
 
     cdef int step_after_load(self, int static) except -1:

@@ -1,8 +1,9 @@
 """Lowers a function's instructions, promoting its allocas to SSA on the way."""
 
 from fsptr.ir.codes cimport (
-    ACCESS_WEAK, BIND_ADDRESS, BIND_LOST, BIND_VALUE, CAST_CLOSED, CHANGE_COMPUTED, CHANGE_DISTANCE, CHANGE_NONE, CHANGE_PIECES, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_COPY, OP_RESUME, OP_RET, OP_STORE,
-    STEP_ADDRESS, STEP_ANYWHERE, STEP_CAST, STEP_ELEMENT_OF, STEP_LEAVE, STEP_NUMBER, STEP_SKIP, STEP_STAY, UNINITIALIZED, VOID,
+    ACCESS_WEAK, BIND_ADDRESS, BIND_LOST, BIND_VALUE, CAST_CLOSED, CHANGE_COMPUTED, CHANGE_DISTANCE, CHANGE_NONE,
+    CHANGE_PIECES, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_COPY, OP_RESUME, OP_RET, OP_STORE, STEP_ADDRESS,
+    STEP_ANYWHERE, STEP_CAST, STEP_ELEMENT_OF, STEP_LEAVE, STEP_NUMBER, STEP_SKIP, STEP_STAY, UNINITIALIZED, VOID,
 )
 from fsptr.ir.lower.dominance cimport find_dominators, join_blocks, reverse_postorder
 from fsptr.ir.lower.emitter cimport Block, Body, Draft, Emitter
@@ -41,7 +42,9 @@ cdef int change_by(Instruction arithmetic, int word) except -1:
     cdef long long spare = 15 | (-1LL << 48 if word == 8 else 0)  # the bits that programs use for tags
     if arithmetic.opcode == llvm.SUBTRACT and first.address is not None and last.address is not None:
         return CHANGE_DISTANCE
-    if first.address is not None and (arithmetic.opcode == llvm.SUBTRACT or arithmetic.operation in (ADD, AND, OR, XOR)):
+    if first.address is not None and (
+        arithmetic.opcode == llvm.SUBTRACT or arithmetic.operation in (ADD, AND, OR, XOR)
+    ):
         return CHANGE_NONE
     if arithmetic.operation not in (AND, OR, XOR, SHIFT_LEFT, SHIFT_RIGHT, UNSIGNED_SHIFT_RIGHT):
         return CHANGE_COMPUTED
@@ -361,7 +364,8 @@ cdef class FunctionLowering:
             if emitter.statics.is_record(linked) and emitter.statics.is_link_like(linked):
                 emitter.statics.links.add(linked)
         elif value.change == CHANGE_DISTANCE and value.origin == address.variable:
-            value = emitter.move(value, STEP_ADDRESS, CHANGE_DISTANCE, True)  # a relative pointer, as in p->offset = q - p
+            # A relative pointer, as in p->offset = q - p.
+            value = emitter.move(value, STEP_ADDRESS, CHANGE_DISTANCE, True)
         return emitter.store(address, value, type)
 
     cdef int name_value(self, Value value, int variable) except -1:
@@ -375,7 +379,8 @@ cdef class FunctionLowering:
         cdef Emitter emitter = self.emitter
         cdef Value found, base = operands[0], first = operands[1] if len(operands) > 1 else None
         cdef bint selects = source.fields is not None and len(operands) > 2
-        cdef int static = emitter.static_type(base), taken_for = emitter.statics.indexed(source, static, base.hint, selects)
+        cdef int static = emitter.static_type(base)
+        cdef int taken_for = emitter.statics.indexed(source, static, base.hint, selects)
         cdef bint is_overlay = static == CHARACTER or (static == VOID and base.from_parameter)
         if taken_for == VOID and source.fields is not None:
             base = emitter.checked(base)
@@ -394,8 +399,8 @@ cdef class FunctionLowering:
         is_cast = base.step != before and emitter.steps.steps[base.step][1] == STEP_CAST
         if first is not None and not (first.is_number and first.number == 0) and taken_for != VOID:
             if base.object == NONE and (base.proof == UNPROVEN or static != taken_for or source.fields is not None):
-                is_lenient = is_cast and (first.is_number or first.negated)
-                base = emitter.move(base, STEP_ELEMENT_OF, taken_for, is_lenient and emitter.statics.is_record(taken_for))
+                is_lenient = is_cast and (first.is_number or first.negated) and emitter.statics.is_record(taken_for)
+                base = emitter.move(base, STEP_ELEMENT_OF, taken_for, is_lenient)
                 base.proof = WALKED
         operands[0] = base
         found = address_arithmetic(emitter.steps, source, operands, emitter.statics, taken_for)
@@ -419,7 +424,8 @@ cdef class FunctionLowering:
             found = address_arithmetic(self.emitter.steps, source, operands)
         if source is self.scanner.byte and index.origin == base.variable != NONE and index.variable > INTEGER:
             # A relative pointer, as in (char *)p + p->offset, may lead to another object.
-            most, index = max(index.change, CHANGE_COMPUTED), moved(make_value(found.type, index.variable), STEP_ANYWHERE)
+            most = max(index.change, CHANGE_COMPUTED)
+            index = moved(make_value(found.type, index.variable), STEP_ANYWHERE)
             if self.emitter.body.has_types:
                 index = self.emitter.move(index, STEP_ADDRESS, most, most == CHANGE_DISTANCE)
                 index.pointee = CHARACTER

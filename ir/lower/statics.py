@@ -56,9 +56,11 @@ class StaticTypes:
         return static > VOID and self.layouts.is_code(static)
 
     def converts(self, variable: int, held: int, is_private: bool) -> bool:
-        """Whether a variable is a union so small, or so local, that it is more likely to be a cast than to have a tag."""
+        """Whether a variable is a union so small or so local that it is more likely a cast than tagged."""
         is_union = variable > VOID and self.types[variable].kind == TypeKind.UNION
-        return is_union and self.is_tagged(held) and (is_private or len(self.types[variable].members) <= _MOST_CONVERTING)
+        return (
+            is_union and self.is_tagged(held) and (is_private or len(self.types[variable].members) <= _MOST_CONVERTING)
+        )
 
     def most_change(self, static: int) -> int:
         """Of the numbers that a load can take for a pointer of this static type."""
@@ -68,7 +70,9 @@ class StaticTypes:
 
     def is_tagged(self, static: int) -> bool:
         """Whether it was read from a union of several kinds of pointer."""
-        return static <= _FIRST_CHOICE and self._choices[_FIRST_CHOICE - static][0] and len(self.alternatives(static)) > 1
+        return (
+            static <= _FIRST_CHOICE and self._choices[_FIRST_CHOICE - static][0] and len(self.alternatives(static)) > 1
+        )
 
     def is_struct(self, static: int) -> bool:
         return self.types[static].kind == TypeKind.STRUCT
@@ -208,7 +212,9 @@ class StaticTypes:
             field = fields.pop((offset, self.types[member].size), None)
             if self.types[member].kind == TypeKind.BITS:
                 continue
-            if field is None or (field.has_pointer != (self.types[member].kind == TypeKind.POINTER) and _is_leaf(field)):
+            if field is None or (
+                field.has_pointer != (self.types[member].kind == TypeKind.POINTER) and _is_leaf(field)
+            ):
                 return False
         return not any(field.has_pointer for field in fields.values())
 
@@ -230,7 +236,7 @@ class StaticTypes:
 
     def _conversion(self, source: int, target: int, is_named: bool, is_advanced: bool) -> int:
         """The kind of cast, or NONE. `is_named`: the value is &x or &p->x. `is_advanced`: it is p + 1 or the like."""
-        if source == target or target <= VOID or self.is_code(source) or self.is_code(target) or source == UNSURE:
+        if source in (target, UNSURE) or target <= VOID or self.is_code(source) or self.is_code(target):
             return NONE
         if source <= _FIRST_CHOICE:
             return self._from_choice(*self._choices[_FIRST_CHOICE - source], target)
@@ -258,9 +264,10 @@ class StaticTypes:
 
     def note_exchange(self, first: int, second: int) -> None:
         """A pointer to one of these is stored, and may be loaded as a pointer to the other."""
-        if min(first, second) > VOID and (self.is_record(first) or self.is_record(second)):
-            if not (self.is_code(first) or self.is_code(second) or self.layouts.are_related(first, second)):
-                self.puns[first, second] = None
+        if min(first, second) <= VOID or not (self.is_record(first) or self.is_record(second)):
+            return
+        if not (self.is_code(first) or self.is_code(second) or self.layouts.are_related(first, second)):
+            self.puns[first, second] = None
 
     def note_copy(self, source: int, target: int) -> None:
         if source != target and min(source, target) > VOID:

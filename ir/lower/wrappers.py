@@ -128,7 +128,9 @@ class _Naming:
         return order[::-1]
 
     def _may_wrap(self, body: Body) -> bool:
-        return len(body.results) == 1 and body.results[0] != NONE and body.signature.startswith("ptr") and is_short(body)
+        return (
+            len(body.results) == 1 and body.results[0] != NONE and body.signature.startswith("ptr") and is_short(body)
+        )
 
     def _calls_hook(self, body: Body) -> bool:
         """Whether it returns what an indirect call gives it."""
@@ -150,7 +152,10 @@ class _Naming:
             asked = self.asked.get(variable)
             if asked and asked.lease and variable == asked.lease.result:
                 if self._passes_on(body, asked):
-                    wrapper.has_pool, asked.terms = True, Lease.HANDED_ON | Lease.UNDECIDED * self._is_generic(body, asked)
+                    wrapper.has_pool, asked.terms = (
+                        True,
+                        Lease.HANDED_ON | Lease.UNDECIDED * self._is_generic(body, asked),
+                    )
                 residual.append(value_of(emitter, variable, step))
             elif asked and (not is_pool or displacement(emitter.steps.steps, step) is not None):
                 fresh.append((variable, step))
@@ -178,8 +183,8 @@ class _Naming:
         if not wrapper.blocks and not wrapper.has_pool:
             return None
         silence(taken)
-        exit_site = body.number, body.blocks[-1], body.blocks[-1].items[-1]
-        with beside(emitter, exit_site, after=False):  # type: ignore[arg-type]
+        exit_site = body.number, body.blocks[-1], chains.statements[-1]
+        with beside(emitter, exit_site, after=False):
             operands = [emitter.materialize(value, emitter.pointer) for value in residual]
             body.residual = emitter.variable()
             emitter.emit(Op.COPY, body.residual, NONE, NONE, NONE).operands = operands
@@ -199,19 +204,27 @@ class _Naming:
         """The statements that copy a parameter's memory into the block, if nothing here reads the block."""
         inside = {variable for root in fresh for variable in chains.derived(root)}
         users = [user for variable in inside for user in chains.users[variable]]
-        if body.address_taken or any(_shows(user, inside) or (user.op == Op.LOAD and user.result != NONE) for user in users):
+        if body.address_taken or any(
+            _shows(user, inside) or (user.op == Op.LOAD and user.result != NONE) for user in users
+        ):
             return []
         taken = []
         for copy in body.copies:
             position = parameter_behind(self.emitter, body, chains, copy.source)
             starts = chains.sources(copy.target.variable, copy.target.step) or {(NONE, STAY)}
             is_at_start = all(displacement(self.emitter.steps.steps, step) == 0 for _, step in starts)
-            if position != NONE and is_at_start and chains.roots(copy.target.variable)[0] <= chains.roots(body.results[0])[0]:
+            if (
+                position != NONE
+                and is_at_start
+                and chains.roots(copy.target.variable)[0] <= chains.roots(body.results[0])[0]
+            ):
                 wrapper.copied.add(position)
                 taken += copy.statements
         return taken
 
-    def _private_writes(self, allocation: Draft, chains: Chains, taken: list[Draft], has_header: bool) -> list[_Write] | None:
+    def _private_writes(
+        self, allocation: Draft, chains: Chains, taken: list[Draft], has_header: bool
+    ) -> list[_Write] | None:
         """The stores into a new block; None if its address leaks, or if the function builds an object in it."""
         steps = self.emitter.steps
         seen, pending, writes = {(allocation.result, STAY)}, [(allocation.result, STAY)], []
@@ -251,7 +264,11 @@ class _Naming:
                 self.asked[asked.lease.result], parts = asked, [value_of(emitter, asked.lease.result)]
             parts += own
             for at, step in sorted({each for wrapper in wrappers for each in wrapper.parameters}):
-                is_size = call.function == NONE and at < len(statement.arguments) and not statement.arguments[at].type.has_pointer
+                is_size = (
+                    call.function == NONE
+                    and at < len(statement.arguments)
+                    and not statement.arguments[at].type.has_pointer
+                )
                 if at < len(call.arguments) and call.arguments[at] != NONE and not is_size:
                     is_unmoved = displacement(emitter.steps.steps, step) == 0 and returned == VOID
                     parts.append(value_of(emitter, call.arguments[at], STAY if is_unmoved else step))
@@ -272,7 +289,9 @@ class _Naming:
         for inner, _ in blocks:
             initial |= self.objects[inner].initial
         instruction, location = statement.call.instruction, statement.location
-        asked.block = emitter.add_object(MemoryObject(ObjectKind.HEAP, name, caller, instruction, initial=initial, debug=location))
+        asked.block = emitter.add_object(
+            MemoryObject(ObjectKind.HEAP, name, caller, instruction, initial=initial, debug=location)
+        )
         own = emitter.alloc(asked.block)
         self.asked[own.variable] = asked
         for inner, _ in blocks:
@@ -325,7 +344,9 @@ class _Naming:
                 if asked.block in emitter.requests and is_unsized and statics.is_record(type):  # as a FILE is
                     room |= Room.LIBRARY
                 if asked.block != NONE and asked.header is not None and function not in self.pools:
-                    self.objects[asked.block] = self.objects[asked.block]._replace(type=type, room=room, header=asked.header)
+                    self.objects[asked.block] = self.objects[asked.block]._replace(
+                        type=type, room=room, header=asked.header
+                    )
                 if asked.lease:
                     terms = asked.terms | Lease.BESIDE_BLOCK * (asked.block != NONE and asked.header is not None)
                     asked.lease.detail = emitter.steps.then(STAY, StepKind.LEASE, type, terms)

@@ -5,8 +5,8 @@ from libc.string cimport memchr, memcmp, strchr, strlen, strncmp
 
 from fsptr.ir.codes cimport INTEGER, NONE, NULL_TARGET, STEP_ANYWHERE, STEP_STAY, UNINITIALIZED
 from fsptr.ir.scan.values cimport (
-    AT_OFFSET, FIRST_PAGE, MADE_UP, TYPE_ARRAY, TYPE_NUMBER, TYPE_POINTER, TYPE_STRUCT, TYPE_VECTOR, TYPE_VOID, Type, Value,
-    address_arithmetic, convert_number, make_value, moved, scalar_type, sequence_type, struct_type,
+    AT_OFFSET, FIRST_PAGE, MADE_UP, TYPE_ARRAY, TYPE_NUMBER, TYPE_POINTER, TYPE_STRUCT, TYPE_VECTOR, TYPE_VOID, Type,
+    Value, address_arithmetic, convert_number, make_value, moved, scalar_type, sequence_type, struct_type,
 )
 
 from fsptr.ir.errors import InputError, LimitError

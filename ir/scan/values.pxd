@@ -42,7 +42,8 @@ cdef class Value:
     cdef public int variable, step, object, function, slot, origin, uses, plain_uses
     cdef public int pointee, hint, overlaid
     cdef public char member, proof, change
-    cdef public bint is_number, negated, widened, in_cell, from_slot, from_parameter, is_extension, is_private, in_va_list
+    cdef public bint is_number, negated, widened, in_cell
+    cdef public bint from_slot, from_parameter, is_extension, is_private, in_va_list
     cdef public long long number, factor
     cdef public list parts
     cdef Value address, twin

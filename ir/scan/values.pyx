@@ -87,24 +87,29 @@ cdef Type struct_type(list fields, bint packed):
 cdef class Value:
     """A variable of the pointer IR moved by a step. The move becomes a statement only if the value is kept.
 
-    object     the object that a constant points to
-    function   the function that a constant names
-    slot       of a promoted alloca, its number
-    member     whether the last move selected a member of a struct
-    number     the value of an integer constant, if is_number
-    factor     a constant that an integer is a multiple of
-    negated    an integer computed as 0 - x
-    widened    an integer made from ones too narrow to hold a pointer
-    origin     the variable that an integer may be an offset from: the pointer subtracted, or the one loaded through
-    address    the pointer that an integer is exactly, if it is one plus a constant
-    in_cell    the value is what the variable points to (an ifunc)
-    parts      the members of an aggregate; for any other type, values whose union this is
-    pointee    its static type; see fsptr.ir.lower.statics
-    change     what its step does to the addresses in an integer; a Change
-    twin       shared by the loads of one union that no store comes between; its hint is what they are found to be
-    is_private of a local's address: nothing but loads and stores use it
-    hint       that of the variable which it was last assigned to
-    overlaid   of a member's address: the struct, if that was laid over a pointer of no type that the function was given
+    object          the object that a constant points to
+    function        the function that a constant names
+    slot            of a promoted alloca, its number
+    member          whether the last move selected a member of a struct
+    number          the value of an integer constant, if is_number
+    factor          a constant that an integer is a multiple of
+    negated         an integer computed as 0 - x
+    widened         an integer made from ones too narrow to hold a pointer
+    origin          the variable that an integer may be an offset from: the pointer subtracted, or the one loaded through
+    address         the pointer that an integer is exactly, if it is one plus a constant
+    in_cell         the value is what the variable points to (an ifunc)
+    parts           the members of an aggregate; for any other type, values whose union this is
+    pointee         its static type; see fsptr.ir.lower.statics
+    change          what its step does to the addresses in an integer; a Change
+    twin            shared by the loads of one union with no store between; its hint is what they are found to be
+    is_private      of a local's address: nothing but loads and stores use it
+    hint            that of the variable which it was last assigned to
+    overlaid        of a member's address: the struct, if that was laid over an untyped pointer given to the function
+    proof           what is known of an address's type without looking at its targets
+    from_slot       it was read from a promoted alloca
+    from_parameter  it is a parameter, or a copy of one
+    is_extension    an integer extended from one too narrow to hold a pointer
+    in_va_list      the address of a member of a va_list
     """
 
     cpdef Value assign(self, Value other):
