@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from fsptr.ir.debug.declared import DeclaredTypes
+from fsptr.ir.lower.allocators import declared_effects
 from fsptr.ir.lower.intrinsics import Intrinsics
 from fsptr.ir.lower.libraries import Libraries
 from fsptr.ir.lower.summaries import SummaryLowering
@@ -40,6 +41,7 @@ class CallLowering:
         self.symbols: dict[int, Symbol] = {}
         self.summaries: dict[int, Summary] = {}  # what any call may do
         self.conditional: dict[int, Summary] = {}  # as written, to be narrowed at each call
+        self.allocators: dict[int, Summary] = {}  # what the program's own allocators and deallocators are said to do
         self.returning_twice: set[int] = set()
         self.special: set[int] = set()  # defined, yet not called as written
         self.indirect_signatures: dict[int, str] = {}  # by the variable that holds the callee
@@ -66,6 +68,9 @@ class CallLowering:
             self.conditional[function] = summary
             self.summaries[function] = summary = self.libraries.specialize(summary, None)
             self.special.add(function)
+        elif symbol.defined and (effects := declared_effects(self.stubs, symbol)):
+            self.allocators[function] = effects
+            self.special.add(function)
         if b"returns_twice" in symbol.attributes or Term("resume") in (summary or ()) or "sjlj.setjmp" in name:
             self.returning_twice.add(function)
             self.special.add(function)
@@ -81,13 +86,25 @@ class CallLowering:
         passed = self.with_copied_structs(instruction)
         if function == NONE:
             return self.call_indirectly(callee, passed, instruction)
-        if self.symbols[function].defined:
+        if function in self.allocators:
+            result = self.call_allocator(function, passed, instruction)
+        elif self.symbols[function].defined:
             result = self.emitter.call(function, None, passed, returned, instruction.number)
         else:
             result = self.call_unseen(function, arguments, returned, instruction.number)
         if function in self.returning_twice:
             self.emitter.emit(Op.RESUME, NONE, NONE, NONE, NONE)
         return result
+
+    def call_allocator(self, function: int, passed: list[Value], instruction: Instruction) -> Value:
+        """The body runs first, so that what it writes into a released block comes before the release."""
+        symbol = self.symbols[function]
+        allocates = self.stubs.allocator(symbol.name) is not None
+        returned = self.scanner.void if allocates else instruction.type
+        result = self.emitter.call(function, None, passed, returned, instruction.number)
+        lowering = SummaryLowering(self.libraries, symbol.name, instruction.operands, instruction.number)
+        block = lowering.lower(self.allocators[function])
+        return block if allocates else result
 
     def with_copied_structs(self, instruction: Instruction) -> list[Value]:
         """A callee copies a named struct itself, but finds an unnamed one's contents among its varargs."""

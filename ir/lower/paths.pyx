@@ -17,6 +17,7 @@ import re
 from zlib import crc32
 
 from fsptr.ir.paths.library import outline
+from fsptr.stubs import Term
 
 cdef enum:
     COLUMNS = 7
@@ -304,6 +305,10 @@ cdef class PathLowering:
         if function != NONE:
             if function in self.calls.summaries:
                 program.path_library.extend(outline(function, symbol.name, self.calls.summaries[function]))
+            elif function in self.calls.allocators:
+                # Checkers do not enter the body, so they must forget whatever it may have written.
+                effects = (*self.calls.allocators[function], Term("run_external"))
+                program.path_library.extend(outline(function, symbol.name, effects))
         elif symbol.defined and self.scanner.is_zero(symbol):
             program.path_initials.extend((symbol.value.object, 0, 0, self.constant(NONE, 0)))
         elif symbol.defined and symbol.type.element is self.scanner.byte:
