@@ -95,7 +95,7 @@ cdef class Value:
     factor          a constant that an integer is a multiple of
     negated         an integer computed as 0 - x
     widened         an integer made from ones too narrow to hold a pointer
-    origin          the variable that an integer may be an offset from: the pointer subtracted, or the one loaded through
+    origin          the variable that an integer may be an offset from: the pointer subtracted or loaded through
     address         the pointer that an integer is exactly, if it is one plus a constant
     in_cell         the value is what the variable points to (an ifunc)
     parts           the members of an aggregate; for any other type, values whose union this is
@@ -104,7 +104,7 @@ cdef class Value:
     twin            shared by the loads of one union with no store between; its hint is what they are found to be
     is_private      of a local's address: nothing but loads and stores use it
     hint            that of the variable which it was last assigned to
-    overlaid        of a member's address: the struct, if that was laid over an untyped pointer given to the function
+    overlaid        of a member's address: the struct, if laid over an untyped pointer given to the function
     proof           what is known of an address's type without looking at its targets
     from_slot       it was read from a promoted alloca
     from_parameter  it is a parameter, or a copy of one
