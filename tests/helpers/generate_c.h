@@ -177,3 +177,116 @@ static void start(unsigned seed) {
     flexible = calloc(1, sizeof *flexible + 4 * sizeof(int *));
     push(&third, &second);
 }
+
+/* Other types for the bytes of a pair, and for the start of a node. */
+struct twin { int *first, *second; };
+struct words { uintptr_t low, high; };
+struct textual { char *text; struct link *link; };
+struct opaque { void *reserved[2]; };
+struct raw { long kind; char bytes[sizeof(struct pair)]; };
+struct longer { int *left, *right; long count; int *extra; };
+struct prefix { long tag; int *value; };
+struct derived { struct node base; int *extra; };
+union either { struct pair pair; struct words words; int *slots[2]; unsigned char bytes[sizeof(struct pair)]; };
+struct variant { int kind; union { int *number; struct pair *pair; struct node *node; } as; };
+struct header { size_t size; int *owner; };
+struct spare { struct spare *next; };
+
+struct twin twin = {&second, &third};
+struct words words = {(uintptr_t)&first};
+struct textual textual = {(char *)&third};
+struct opaque opaque;
+struct raw raw;
+struct longer longer = {&first, 0, 0, &second};
+struct derived derived = {NODE(derived.base, &third, table), &first};
+struct variant variants[3] = {{0, {.number = &first}}, {1, {.pair = pairs}}, {2, {.node = nodes}}};
+_Alignas(int *) char buffer[2 * sizeof(struct pair)];
+struct { char *next, *end; } pool;
+struct spare *spare;
+void *spare_words, *anything[2] = {pairs, nodes};
+char *generic = (char *)pairs;
+double boxed;
+
+static void *take(size_t size) {
+    if (!pool.next || size > (size_t)(pool.end - pool.next)) pool.end = (pool.next = calloc(1, 256)) + 256;
+    pool.next += size;
+    return pool.next - size;
+}
+
+/* Two free lists, for blocks the size of a pair. */
+static void *obtain(size_t size) {
+    struct spare *block = spare;
+    if (!block) return malloc(size);
+    spare = block->next;
+    return block;
+}
+
+static void release(void *block) {
+    ((struct spare *)block)->next = spare;
+    spare = block;
+}
+
+static void *obtain_words(size_t size) {
+    void *block = spare_words;
+    if (!block) return take(size);
+    spare_words = *(void **)block;
+    return block;
+}
+
+static void release_words(void *block) {
+    *(void **)block = spare_words;
+    spare_words = block;
+}
+
+static void *with_header(size_t size, int *owner) {
+    struct header *header = zeroed(sizeof *header + size);
+    header->size = size;
+    header->owner = owner;
+    return header + 1;
+}
+
+static struct header *header_of(void *block) { return (struct header *)block - 1; }
+static void allocate_into(void **result, size_t size) { *result = calloc(1, size); }
+
+static struct pair *pair_by_parameter(void) {
+    struct pair *pair;
+    allocate_into((void **)&pair, sizeof *pair);
+    return pair;
+}
+
+static struct pair *set_pair(struct pair *pair, int *left, int *right) {
+    pair->left = left;
+    pair->right = right;
+    return pair;
+}
+
+static void *evacuate(void *object, size_t size) {
+    uintptr_t *from = object, *to = take(size);
+    for (size_t i = 0; i < size / sizeof *from; i++) to[i] = from[i];
+    return to;
+}
+
+static void swap_words(void *a, void *b, size_t count) {
+    for (long *p = a, *q = b; count--; p++, q++) {
+        long kept = *p;
+        *p = *q;
+        *q = kept;
+    }
+}
+
+static double box(void *p) { return (union { uint64_t bits; double number; }){0x7ffc000000000000 | (uintptr_t)p}.number; }
+
+static void *unbox(double number) {
+    uint64_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return (void *)(uintptr_t)(bits & 0xffffffffffff);
+}
+
+static int *inside(struct variant *v) { return v->kind == 0 ? v->as.number : v->kind == 1 ? v->as.pair->left : v->as.node->value; }
+static struct pair *pair_in(struct variant *v) { return v->kind == 1 ? v->as.pair : pairs; }
+static struct node *node_in(struct variant *v) { return v->kind == 2 ? v->as.node : nodes; }
+static int *second_of(void *p) { return ((struct twin *)p)->second; }
+static int *value_of(void *p) { return ((struct prefix *)p)->value; }
+static int *behind(struct opaque *handle) { return ((struct pair *)handle)->right; }
+static char *advance(char *p, size_t bytes) { return p + bytes; }
+int *(*untyped_pickers[2])(void *) = {second_of, (int *(*)(void *))pick_left};

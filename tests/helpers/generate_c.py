@@ -7,6 +7,9 @@
 Three rules keep the programs defined. An `int *` is null or valid, and every other pointer is always valid. An address
 is stored or returned only if its object outlives all later code; any other is only lent to callees. Every function
 spends fuel, so recursion ends.
+
+The programs pun types, so they are built with -fno-strict-aliasing. They keep to the assumption of the typed model: a
+pointer that went through `void *` or a tagged union comes back as a type that fits its object.
 """
 
 import argparse
@@ -126,6 +129,121 @@ STATEMENTS = [
     "if (choose(4) == 0) raise_error();",
 ]
 
+# Two pairs are the same bytes or have none in common, since a struct assignment must not overlap in part.
+PUNNED_PLACES = {
+    INT: [
+        "((struct twin *)<~struct pair *>)->second",
+        "((int **)<~struct pair *>)[<2>]",
+        "*(int **)&((struct words *)<~struct pair *>)->high",
+        "*(int **)&((struct textual *)<~struct pair *>)->text",
+        "((union either *)<~struct pair *>)->slots[<2>]",
+        "*(int **)(((union either *)<~struct pair *>)->bytes + sizeof(int *))",
+        "*(int **)advance((char *)<~struct pair *>, <2> * sizeof(int *))",
+        "((struct prefix *)<~struct node *>)->value",
+        "((struct pair *)&<~struct node *>->value)->right",
+        "((struct twin *)(<~struct node *>->slots + <2>))->second",
+        "twin.first",
+        "longer.right",
+        "derived.base.value",
+    ],
+    CELL: [],
+    PAIR: [],
+    NODE: ["derived.base.next"],
+}
+PUNNED_VALUES = {
+    INT: [
+        "(int *)((struct words *)<~struct pair *>)->low",
+        "(int *)((struct textual *)<~struct pair *>)->link",
+        "(int *)((struct opaque *)<~struct pair *>)->reserved[<2>]",
+        "(int *)((union either *)<~struct pair *>)->words.high",
+        "(int *)words.high",
+        "(int *)textual.text",
+        "(int *)opaque.reserved[<2>]",
+        "(int *)unbox(box(<int *>))",
+        "(int *)unbox(boxed)",
+        "inside(variants + <3>)",
+        "second_of(<~struct pair *>)",
+        "value_of(<~struct node *>)",
+        "behind((struct opaque *)<~struct pair *>)",
+        "untyped_pickers[<2>](<~struct pair *>)",
+        "header_of(set_pair(with_header(sizeof(struct pair), <int *>), <int *>, <int *>))->owner",
+        "(int *)take(2 * sizeof(int))",
+    ],
+    CELL: [
+        "(int **)<struct pair *>",
+        "(int **)&words.high",
+        "(int **)&textual.text",
+        "(int **)opaque.reserved + <2>",
+        "(int **)buffer + <4>",
+        "(int **)take(2 * sizeof(int *)) + <2>",
+        "&header_of(with_header(8, <int *>))->owner",
+    ],
+    PAIR: [
+        "(struct pair *)&twin",
+        "(struct pair *)&words",
+        "(struct pair *)&textual",
+        "(struct pair *)&opaque",
+        "(struct pair *)&longer",
+        "(struct pair *)raw.bytes",
+        "(struct pair *)((struct raw *)zeroed(sizeof(struct raw)))->bytes",
+        "(struct pair *)buffer + <2>",
+        "(struct pair *)(table + 2 * <2>)",
+        "(struct pair *)<struct node *>->slots",
+        "(struct pair *)generic",
+        "(struct pair *)anything[0]",
+        "(struct pair *)take(sizeof(struct pair))",
+        "(struct pair *)with_header(sizeof(struct pair), <int *>)",
+        "(struct pair *)evacuate(<~struct pair *>, sizeof(struct pair))",
+        "(struct pair *)unbox(box(<struct pair *>))",
+        "(struct pair *)(tag(<struct pair *>) - 1)",
+        "(struct pair *)realloc(new_pair(<int *>, <int *>), sizeof(struct longer))",
+        "set_pair(obtain(sizeof(struct pair)), <int *>, <int *>)",
+        "set_pair(obtain_words(sizeof(struct pair)), <int *>, <int *>)",
+        "pair_by_parameter()",
+        "pair_in(variants + <3>)",
+    ],
+    NODE: [
+        "(struct node *)&derived",
+        "(struct node *)anything[1]",
+        "(struct node *)(struct prefix *)<struct node *>",
+        "(struct node *)evacuate(<~struct node *>, sizeof(struct node))",
+        "(struct node *)memcpy(take(sizeof(struct derived)), <~struct node *>, sizeof(struct node))",
+        "(struct node *)unbox(box(<struct node *>))",
+        "node_in(variants + <3>)",
+    ],
+}
+PUNNED_STATEMENTS = [
+    "twin = *(struct twin *)<~struct pair *>;",
+    "words = *(struct words *)<~struct pair *>;",
+    "*(struct opaque *)<~struct pair *> = opaque;",
+    "*(struct textual *)<~struct pair *> = textual;",
+    "memmove(&textual, <~struct pair *>, sizeof textual);",
+    "memmove(<~struct pair *>, &words, sizeof words);",
+    "memmove(raw.bytes, <~struct pair *>, sizeof raw.bytes);",
+    "copy_bytes(buffer, <~struct pair *>, sizeof(struct pair));",
+    "copy_bytes(<~struct pair *>, raw.bytes, sizeof raw.bytes);",
+    "swap_words(<~struct pair *>, <~struct pair *>, 2);",
+    "swap_words(<~struct node *>, <~struct node *>, sizeof(struct node) / sizeof(long));",
+    "((struct words *)<~struct pair *>)->low = (uintptr_t)<int *>;",
+    "((struct textual *)<~struct pair *>)->link = (struct link *)<int *>;",
+    "*(void **)<~int **> = <int *>;",
+    "*(uintptr_t *)<~int **> = (uintptr_t)<int *>;",
+    "variants[<3>] = (struct variant){0, {.number = <int *>}};",
+    "variants[<3>] = (struct variant){1, {.pair = <struct pair *>}};",
+    "variants[<3>] = (struct variant){2, {.node = <struct node *>}};",
+    "anything[0] = <struct pair *>;",
+    "anything[1] = <struct node *>;",
+    "generic = (char *)<struct pair *>;",
+    "boxed = box(<int *>);",
+    "release(memset(obtain(sizeof(struct prefix)), 0, sizeof(struct prefix)));",
+]
+# How a pair that lives for one block is made, and given back.
+LOANS = [
+    ("new_pair(<int *>, <int *>)", "free"),
+    ("set_pair(obtain(sizeof(struct pair)), <int *>, <int *>)", "release"),
+    ("set_pair(obtain_words(sizeof(struct pair)), <int *>, <int *>)", "release_words"),
+]
+
 
 class Generator:
     def __init__(self, seed):
@@ -138,6 +256,12 @@ class Generator:
         self.places = {type: self.some(PLACES[type], share + 0.2) for type in TYPES}
         self.values = {type: self.some(VALUES[type], share) for type in TYPES}
         self.statements = self.some(STATEMENTS, share)
+        punned = self.random.choice((0, 0.1, 0.2, 0.4))
+        for type in TYPES:
+            self.places[type] += self.some(PUNNED_PLACES[type], punned)
+            self.values[type] += self.some(PUNNED_VALUES[type], punned)
+        self.statements += self.some(PUNNED_STATEMENTS, punned)
+        self.loans = LOANS[:1] + self.some(LOANS[1:], 2 * punned)
         self.variables, self.addresses, self.lent = ({type: [] for type in TYPES} for _ in range(3))
         self.callees = []
 
@@ -248,10 +372,11 @@ class Generator:
             self.body(f"for (int {name} = 0; {name} < 3; {name}++)", depth)
         else:
             with self.block("if (choose(8))"):
-                self.emit(f"struct pair *{name} = new_pair(<int *>, <int *>);")
+                made, release = self.random.choice(self.loans)
+                self.emit(f"struct pair *{name} = {made};")
                 self.lent[PAIR].append(name)
                 self.statements_of(3, depth)
-                self.emit(f"free({name});")
+                self.emit(f"{release}({name});")
 
     def body(self, opening, depth):
         with self.block(opening):
@@ -344,7 +469,7 @@ def validate(source, level):
     from fsptr.results.values import IRValues
     from fsptr.validation.verdict import compare, observe
 
-    text = load_text([source], [level])
+    text = load_text([source], [level, "-fno-strict-aliasing"])
     run = observe(text, stdin=subprocess.DEVNULL)
     assert run.status == 0, f"{source} ended with status {run.status}"
     return compare(run, IRValues(analyze_text(text, Options())))
@@ -352,7 +477,7 @@ def validate(source, level):
 
 def sanitizer_complaint(source, level):
     executable = source.with_suffix("")
-    flags = [level, "-w", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+    flags = [level, "-w", "-fno-strict-aliasing", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     subprocess.run(["cc", *flags, source, "-o", executable], check=True)
     environment = {**os.environ, "ASAN_OPTIONS": "detect_leaks=0:detect_stack_use_after_return=1"}
     run = subprocess.run([executable], env=environment, capture_output=True, text=True, timeout=60)
