@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import argparse
 import signal
+from functools import partial
 from pathlib import Path
 
 from fsptr.analysis import analyze_text
@@ -17,6 +18,7 @@ from fsptr.cli.watch import Watch
 from fsptr.ir.inputs import start_loading
 from fsptr.results.values import IRValues
 from fsptr.support.terminal import printable
+from fsptr.validation.blame import Types
 from fsptr.validation.verdict import Missing, Verdict, compare, observe
 
 _EVENTS = {"dereference": "an access reached", "load": "a loaded pointer was", "call": "an indirect call went to"}
@@ -56,10 +58,17 @@ def run(arguments: argparse.Namespace) -> int:
             diagnose(f"note: {note}")
         observed = observe(text, arguments.program_arguments, arguments.link, name=Path(arguments.inputs[0]).stem)
         watch.running = False
-        verdict = compare(observed, IRValues(analyze_text(text, options, watch.phases)))
+
+        def analyzed(memory: str) -> IRValues:
+            return IRValues(analyze_text(text, options._replace(memory=memory), watch.phases))
+
+        untyped = None if options.memory == "bytes" else partial(analyzed, "bytes")
+        verdict = compare(observed, analyzed(options.memory), untyped)
     if arguments.format == "json":
         print_json(
-            missing=[missing._asdict() for missing in verdict.missing],
+            missing=[
+                missing._asdict() | {"types": missing.types and missing.types._asdict()} for missing in verdict.missing
+            ],
             observations=verdict.observations,
             not_judged=verdict.not_judged,
             coverage={name: share._asdict() for name, share in verdict.coverage.items()},
@@ -73,6 +82,8 @@ def run(arguments: argparse.Namespace) -> int:
 def _print_text(verdict: Verdict, status: int) -> None:
     for missing in verdict.missing:
         print(printable(_describe(missing)))
+        if missing.types:
+            print(printable(_describe_types(missing.kind, missing.types)))
     ending = f"exited with status {status}" if status >= 0 else f"was ended by a signal: {signal.strsignal(-status)}"
     print(f"The program {ending}. It ran:")
     for name, (executed, total) in verdict.coverage.items():
@@ -82,6 +93,8 @@ def _print_text(verdict: Verdict, status: int) -> None:
         print(f"A run cannot judge: {', '.join(doubts)}")
     count = sum(len(missing.offsets) for missing in verdict.missing)
     print(f"{counted(verdict.observations, 'observation')}, {count:,} missing from the result")
+    if lost := sum(len(missing.offsets) for missing in verdict.missing if missing.types):
+        print(f"Types are the cause of {lost:,}: use --memory bytes, or see docs/assumptions.md")
 
 
 def _describe(missing: Missing) -> str:
@@ -90,3 +103,13 @@ def _describe(missing: Missing) -> str:
     where = "" if missing.offsets == [0] else f" at byte {', '.join(offsets)}{more}"
     place = f"{missing.at}: " if missing.at else ""
     return f"{place}missing: {_EVENTS[missing.kind]} {missing.target}{where} (%{missing.value} in {missing.function})"
+
+
+def _describe_types(kind: str, types: Types) -> str:
+    if not types.lost_here:
+        cause = f"it was lost on its way here (its type is {types.object}, and it is used as {types.taken_for})"
+    elif kind == "load":
+        cause = f"it was stored in {types.object}, which the load takes for {types.taken_for}"
+    else:
+        cause = f"the object's type is {types.object}, and the access takes it for {types.taken_for}"
+    return f"  --memory bytes does not miss this: {cause}"

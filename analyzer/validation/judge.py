@@ -78,13 +78,16 @@ class Judge:
         self.doubts: Counter[Doubt] = Counter()
         self.misses: list[Miss] = []
 
-    def check_all(self) -> None:
-        for number in sorted(self._trace.seen):
+    def check(self, sites: Iterable[int]) -> None:
+        for number in sorted(sites):
             site = self._catalog.sites[number]
             if site.role == Role.INDIRECT_CALL:
                 self._check_call(number)
             elif site.role in (Role.DEREFERENCE, Role.LOAD):
-                addresses = self._values.targets(site.function, site.value) or frozenset()
+                if site.role == Role.DEREFERENCE:
+                    addresses = self._values.accessed(site.function, site.value, site.location)
+                else:
+                    addresses = self._values.targets(site.function, site.value) or frozenset()
                 if addresses not in self._sets:
                     self._sets[addresses] = _Targets(addresses, self.identities)
                 self._check_pointer(number, self._sets[addresses])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, NamedTuple
 
@@ -12,10 +12,11 @@ from fsptr.ir.debug import DebugInfo
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import ObjectKind
 from fsptr.validation import native
+from fsptr.validation.blame import Blame, Types
 from fsptr.validation.catalog import FREED, HEAP, NULL_POINTER, NUMBER, UNINITIALIZED, UNSEEN, Catalog, Role, Site
 from fsptr.validation.identities import Identities
 from fsptr.validation.instrument import instrument
-from fsptr.validation.judge import Doubt, Judge
+from fsptr.validation.judge import Doubt, Judge, Miss
 from fsptr.validation.trace import Trace
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ class Missing(NamedTuple):
     value: str  # the pointer's IR name
     target: str
     offsets: list[int]
+    types: Types | None = None  # if the result with its types erased does not lack it
 
 
 class Share(NamedTuple):
@@ -89,22 +91,31 @@ def observe(
     return Run(text, catalog, trace, status)
 
 
-def compare(run: Run, values: IRValues) -> Verdict:
-    """`values` must come from the text that was run."""
+def compare(run: Run, values: IRValues, untyped: Callable[[], IRValues] | None = None) -> Verdict:
+    """`values` must come from the text that was run. `untyped` analyses it with its types erased, if there is a miss."""
     judge = Judge(run.catalog, run.trace, values)
-    judge.check_all()
+    judge.check(run.trace.seen)
     describer = _Describer(run, judge.identities)
-    grouped: defaultdict[tuple[int, str], set[int]] = defaultdict(set)
+    blamed = _lost_to_types(run, judge, values, untyped()) if untyped and judge.misses else {}
+    grouped: defaultdict[tuple[int, str, Types | None], set[int]] = defaultdict(set)
     for miss in judge.misses:
-        grouped[miss.site, describer.object(miss.object)].add(miss.offset)
+        grouped[miss.site, describer.object(miss.object), blamed.get(miss)].add(miss.offset)
     missing = []
-    for (number, target), offsets in sorted(grouped.items()):
+    for (number, target, types), offsets in sorted(grouped.items(), key=lambda row: (row[0][:2], min(row[1]))):
         site = run.catalog.sites[number]
-        missing.append(Missing(site.role.value, describer.at(site), site.function, site.value, target, sorted(offsets)))
+        place = site.role.value, describer.at(site), site.function, site.value
+        missing.append(Missing(*place, target, sorted(offsets), types))
     total = Counter(site.role for site in run.catalog.sites)
     executed = Counter(run.catalog.sites[number].role for number in run.trace.seen)
     coverage = {name: Share(executed[role], total[role]) for role, name in _COVERED.items()}
     return Verdict(missing, judge.observations, {doubt.value: judge.doubts[doubt] for doubt in Doubt}, coverage)
+
+
+def _lost_to_types(run: Run, judge: Judge, values: IRValues, untyped: IRValues) -> dict[Miss, Types]:
+    second = Judge(run.catalog, run.trace, untyped)
+    second.check({miss.site for miss in judge.misses})
+    blame = Blame(run.catalog, judge.identities, values)
+    return {miss: blame.types(miss) for miss in set(judge.misses) - set(second.misses)}
 
 
 class _Describer:

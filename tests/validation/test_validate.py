@@ -99,6 +99,9 @@ class Edited:
     def targets(self, function, value):
         return frozenset(filter(None, map(self.edit, self.values.targets(function, value) or ())))
 
+    def accessed(self, function, value, location):
+        return frozenset(filter(None, map(self.edit, self.values.accessed(function, value, location))))
+
     def callees(self, function, instruction):
         return self.values.callees(function, instruction) - {self.callee}
 
@@ -223,6 +226,60 @@ def test_a_pointer_sent_through_a_pipe_is_reported_with_status_1(tmp_path):
     run = command(written(tmp_path, code).name, cwd=tmp_path)
     assert run.returncode == 1
     assert "program.c:6:20: missing: an access reached hidden" in run.stdout
+    assert "--memory bytes" not in run.stdout
+
+
+# An apple goes through `void *` and comes back as an engine, which breaks the assumption of the typed model.
+WRONG_TYPE = """#include <stdlib.h>
+    struct apple { double weight; int *seed; };
+    struct engine { char *name; int *part; };
+    int seed;
+    void *kept;
+    int main(void) {
+        struct apple *apple = malloc(sizeof *apple);
+        apple->seed = &seed;
+        kept = apple;
+        struct engine *engine = kept;
+        return *engine->part;
+    }"""
+
+
+def test_a_miss_that_only_types_cause_names_both_types(tmp_path):
+    run = command(written(tmp_path, WRONG_TYPE))
+    assert run.returncode == 1
+    assert "bytes does not miss this: the object's type is struct apple, and the access takes it for struct engine\n" in run.stdout
+    missing = json.loads(command(tmp_path / "program.c", "--format", "json").stdout)["missing"]
+    conflict = {"object": "struct apple", "taken_for": "struct engine", "lost_here": True}
+    assert [(row["kind"], row["types"]) for row in missing] == [
+        ("dereference", conflict),
+        ("load", conflict),
+        ("dereference", {"object": "int", "taken_for": "int", "lost_here": False}),
+    ]
+
+
+def test_a_load_that_does_not_see_a_store_of_another_type_names_both(tmp_path):
+    code = """
+        struct apple { double weight; int *seed; };
+        struct engine { char *name; int *part; };
+        int seed;
+        _Alignas(8) char buffer[16];
+        void put(void *memory) { ((struct apple *)memory)->seed = &seed; }
+        int *get(void *memory) { return ((struct engine *)memory)->part; }
+        int main(void) { put(buffer); return !get(buffer); }"""
+    run, values = observed(written(tmp_path, code))
+    verdict = compare(run, values, lambda: IRValues(analyze_text(run.text, Options(memory="bytes"))))
+    assert [(row.kind, row.types) for row in verdict.missing] == [("load", ("struct apple", "struct engine", True))]
+
+
+def test_a_target_that_the_pointer_has_but_the_access_passes_over_is_missing(tmp_path):
+    code = """
+        void code(void) {}
+        void *kept = code;
+        int main(void) { int *word = kept; return *word & 0; }"""
+    run, values = observed(written(tmp_path, code))
+    (missing,) = compare(run, values).missing
+    assert (missing.kind, missing.target) == ("dereference", "code")
+    assert "code" in {address.object.name for address in values.targets("main", missing.value)}
 
 
 @pytest.mark.parametrize(
