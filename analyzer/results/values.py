@@ -31,7 +31,7 @@ class IRValues:
         return sets[0] if len(sets) == 1 else frozenset().union(*sets)
 
     def accessed(self, function: str, value: str, location: int) -> frozenset[Address]:
-        """Those of the value's targets that an access through it applies to. It passes over what cannot have its type."""
+        """Those of the value's targets that an access applies to. It passes over what cannot have its type."""
         statements = self.accesses(function, value, location) if self.source.reached[self._functions[function]] else []
         sets = [self._accessed_by(statement) for statement in statements]
         return sets[0] if len(sets) == 1 else frozenset().union(*sets)
@@ -64,7 +64,9 @@ class IRValues:
         """The loads that the value comes from; none if it is read from a variable whose address is never taken."""
         program, variables = self.program, {variable for variable, _ in self.rows(function, value)}
         body = program.functions[self._functions[function]]
-        return [at for at in range(body.start, body.end) if program.op[at] == Op.LOAD and program.result[at] in variables]
+        return [
+            at for at in range(body.start, body.end) if program.op[at] == Op.LOAD and program.result[at] in variables
+        ]
 
     def callees(self, function: str, instruction: int) -> frozenset[str]:
         """Of the call at that position among the function's instructions."""

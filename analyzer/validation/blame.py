@@ -58,7 +58,7 @@ class Blame:
         return self._values.loads(site.function, site.value)
 
     def _passed_over(self, variable: int, step: int, objects: frozenset[int]) -> Iterator[tuple[int, int]]:
-        """For each of these objects that the pointer has and the step drops, its type and the one that was asked for."""
+        """For each of these objects that the pointer has and the step drops, its type and the one asked for."""
         steps, addresses = self._program.steps, self._addresses
         for address in addresses.of_set(self._values.source.values[variable]):
             if address.number in objects and not addresses.moved(address, step):

@@ -92,7 +92,7 @@ def observe(
 
 
 def compare(run: Run, values: IRValues, untyped: Callable[[], IRValues] | None = None) -> Verdict:
-    """`values` must come from the text that was run. `untyped` analyses it with its types erased, if there is a miss."""
+    """`values` must come from the text that was run. `untyped` analyses it without types, if there is a miss."""
     judge = Judge(run.catalog, run.trace, values)
     judge.check(run.trace.seen)
     describer = _Describer(run, judge.identities)

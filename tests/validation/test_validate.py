@@ -247,7 +247,10 @@ WRONG_TYPE = """#include <stdlib.h>
 def test_a_miss_that_only_types_cause_names_both_types(tmp_path):
     run = command(written(tmp_path, WRONG_TYPE))
     assert run.returncode == 1
-    assert "bytes does not miss this: the object's type is struct apple, and the access takes it for struct engine\n" in run.stdout
+    assert (
+        "bytes does not miss this: the object's type is struct apple, and the access takes it for struct engine\n"
+        in run.stdout
+    )
     missing = json.loads(command(tmp_path / "program.c", "--format", "json").stdout)["missing"]
     conflict = {"object": "struct apple", "taken_for": "struct engine", "lost_here": True}
     assert [(row["kind"], row["types"]) for row in missing] == [
