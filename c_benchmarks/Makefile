@@ -7,7 +7,7 @@ ALL := $(sort $(basename $(notdir $(wildcard programs/*.sh))))
 QUICK := bzip2 dc ed tree lua
 PACKAGES := clang-19 llvm-19 lld-19 libncurses-dev bison flex m4 tcl groff-base bsdextrautils autoconf automake \
 	debootstrap pkg-config libfreetype-dev libjbig2dec0-dev libjpeg-dev libopenjp2-7-dev libpng-dev libtiff-dev \
-	liblcms2-dev zlib1g-dev
+	liblcms2-dev zlib1g-dev cmake libevent-dev
 
 # PROGRAMS, given on the command line, replaces a target's own choice of programs.
 bitcode = $(patsubst %,$(CORPUS)/%.ssa.bc,$(or $(PROGRAMS),$1))
@@ -44,7 +44,7 @@ versus-svf: $(call bitcode,lua sendmail sqlite nethack vim) | fsptr
 	@$(BIN)/python versus_svf.py $^ --output $(RESULTS)/$@.json $(FLAGS)
 
 precision: $(call bitcode,$(ALL)) | fsptr
-	@$(BIN)/python precision.py $^
+	@$(BIN)/python precision.py $^ $(FLAGS)
 
 queries: $(CORPUS)/vim.ssa.bc | fsptr
 	@$(BIN)/python queries.py $(CORPUS)/vim.bc --output $(RESULTS)/$@.json $(FLAGS)

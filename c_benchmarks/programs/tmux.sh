@@ -1,0 +1,4 @@
+unpack tmux
+CC=bitcode-cc ./configure
+make
+executable=tmux
