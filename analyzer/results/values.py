@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import cache
 from typing import TYPE_CHECKING
 
 from fsptr.ir.program import NONE, FunctionKind, Op
@@ -19,6 +20,7 @@ class IRValues:
         self._functions = {self.program.functions[number].name: number for number in result.clones.source_functions}
         self._names: dict[int, dict[str, list[tuple[int, int]]]] = {}
         self._calls: dict[int, dict[int, int]] = {}
+        self._reached = cache(self._find_reached)
         self._accesses: dict[int, dict[tuple[int, int], list[int]]] = {}
 
     def targets(self, function: str, value: str) -> frozenset[Address] | None:
@@ -31,9 +33,10 @@ class IRValues:
         return sets[0] if len(sets) == 1 else frozenset().union(*sets)
 
     def accessed(self, function: str, value: str, location: int) -> frozenset[Address]:
-        """Those of the value's targets that an access applies to. It passes over what cannot have its type."""
+        """Those of the value's targets that an access applies to: they can have its type, and it is inside them."""
         statements = self.accesses(function, value, location) if self.source.reached[self._functions[function]] else []
-        sets = [self._accessed_by(statement) for statement in statements]
+        program, values = self.program, self.source.values
+        sets = [self._reached(values[program.pointer_of(at)], program.access_of(at)) for at in statements]
         return sets[0] if len(sets) == 1 else frozenset().union(*sets)
 
     def rows(self, function: str, value: str) -> list[tuple[int, int]]:
@@ -94,6 +97,7 @@ class IRValues:
             step = steps[step].previous
         return step == start
 
-    def _accessed_by(self, statement: int) -> frozenset[Address]:
-        targets = self.source.values[self.program.pointer_of(statement)]
-        return self.result.addresses.of_set(targets, self.program.access_at(statement).step)
+    def _find_reached(self, targets: int, access: int) -> frozenset[Address]:
+        addresses = self.result.addresses
+        step, size, period, span, flags = self.program.accesses[access][:5]
+        return frozenset(a for a in addresses.of_set(targets, step) if addresses.extent(a, size, period, span, flags))
