@@ -207,6 +207,11 @@ void *spare_words, *anything[2] = {pairs, nodes};
 char *generic = (char *)pairs;
 double boxed;
 
+/* A cast whose result goes straight to void * leaves no trace in the IR, so these give theirs a declared type. */
+static struct pair *words_as_pair(struct words *p) { return (struct pair *)p; }
+static struct pair *textual_as_pair(struct textual *p) { return (struct pair *)p; }
+static struct pair *opaque_as_pair(struct opaque *p) { return (struct pair *)p; }
+
 static void *take(size_t size) {
     if (!pool.next || size > (size_t)(pool.end - pool.next)) pool.end = (pool.next = calloc(1, 256)) + 256;
     pool.next += size;

@@ -180,9 +180,9 @@ PUNNED_VALUES = {
     ],
     PAIR: [
         "(struct pair *)&twin",
-        "(struct pair *)&words",
-        "(struct pair *)&textual",
-        "(struct pair *)&opaque",
+        "words_as_pair(&words)",
+        "textual_as_pair(&textual)",
+        "opaque_as_pair(&opaque)",
         "(struct pair *)&longer",
         "(struct pair *)raw.bytes",
         "(struct pair *)((struct raw *)zeroed(sizeof(struct raw)))->bytes",
