@@ -10,13 +10,31 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from fsptr.ir.program import NONE, UNINITIALIZED, Op
 from fsptr.ir.steps import INITIALIZER
-from fsptr.results.addresses import Address, Addresses, Cell, Extent, TargetTable
+from fsptr.results.addresses import Address, Addresses, Cell, Extent, TargetTable, overlap
 from fsptr.results.contents import MemoryContents
 from fsptr.results.states import States
+
+
+class _CellIndex:
+    """The cells of one object. A pool has thousands, of which an access meets few."""
+
+    def __init__(self, addresses: Addresses, cells: Iterable[tuple[int, Cell]]) -> None:
+        self.by_extent: dict[Extent, list[int]] = {}
+        self._addresses, self._by_tag, self._agreeing = addresses, dict[int, list[int]](), dict[int, list[int]]()
+        for number, cell in cells:
+            self.by_extent.setdefault(cell.extent, []).append(number)
+            self._by_tag.setdefault(cell.tag, []).append(number)
+
+    def agreeing(self, tag: int) -> list[int]:
+        if tag not in self._agreeing:
+            groups = (cells for own, cells in self._by_tag.items() if self._addresses.tags_meet(tag, own))
+            self._agreeing[tag] = sorted(chain.from_iterable(groups))
+        return self._agreeing[tag]
 
 
 class Solution(ABC):
@@ -31,6 +49,7 @@ class Solution(ABC):
         self.counts = counts  # of the solver's work, for comparisons
         self.addresses = Addresses(targets)
         self._met: dict[tuple[int, Extent, bool], list[int]] = {}
+        self._indexes: dict[int, _CellIndex] = {}
 
     @property
     @abstractmethod
@@ -82,14 +101,21 @@ class Solution(ABC):
                 yield from self._cells_in(address.number, extent, False)
 
     def _cells_in(self, owner: int, extent: Extent, writing: bool) -> list[int]:
+        """A store has a cell of its own, unless that was cut into runs of bytes for strong updates."""
         if (found := self._met.get((owner, extent, writing))) is None:
-            owned = self.cells_of(owner) if owner > UNINITIALIZED else ()
-            found = [cell for cell in owned if self.addresses.meet(extent, self.cell(cell).extent)]
-            if writing:  # a store has a cell of its own, unless that was cut into runs of bytes for strong updates
-                own = [cell for cell in found if self.cell(cell).extent == extent]
-                found = own or [cell for cell in found if not self.cell(cell).stride] or found
+            index = self._index_of(owner)
+            found = index.by_extent.get(extent) if writing else None
+            if found is None:
+                found = [cell for cell in index.agreeing(extent[5]) if overlap(extent, self.cell(cell).extent)]
+                found = (writing and [cell for cell in found if not self.cell(cell).stride]) or found
             self._met[owner, extent, writing] = found
         return found
+
+    def _index_of(self, owner: int) -> _CellIndex:
+        if owner not in self._indexes:
+            cells = self.cells_of(owner) if owner > UNINITIALIZED else ()
+            self._indexes[owner] = _CellIndex(self.addresses, ((number, self.cell(number)) for number in cells))
+        return self._indexes[owner]
 
     def is_reachable(self, statement: int) -> bool:
         program = self.program

@@ -143,8 +143,9 @@ class Causes:
         return set(self._solution.cells_touched(targets, access, True))
 
     def _of_cell(self, cell: int) -> Cause:
-        result, (owner, extent) = self._result, self._solution.cell(cell)
-        made, tag, name = self._program.objects[owner], self._tags.tags[extent[5]], result.names.object(owner).name
+        result, place = self._result, self._solution.cell(cell)
+        owner = place.owner
+        made, tag, name = self._program.objects[owner], self._tags.tags[place.tag], result.names.object(owner).name
         if owner == EXTERNAL:
             return Cause("external", "all that has escaped to unknown code")
         if tag.is_link:
@@ -171,10 +172,26 @@ class Causes:
         place = function.debug if program.location[statement] == NONE else program.location[statement]
         if program.op[statement] == Op.CALL:
             return Cause("result", f"of a call through a pointer in {function.name}", place)
+        if allocator := self._allocator_of(variable):
+            return Cause("allocator", f"{allocator} in {function.name}, which may return an older block", place)
         returned = [each for result in function.results for each in (result, *self._sources.get(result, ()))]
         if variable in returned and not name:
             return Cause("result", f"of {function.name}", function.debug)
         return Cause("variable", f"{name or 'a choice of values'} in {function.name}", place)
+
+    def _allocator_of(self, variable: int) -> str:
+        """Its name, if the variable unites a call's own block with what else the allocator returns."""
+        program, pending, blocks, has_rest = self._program, [variable], [], False
+        for each in pending:
+            statement = self._made_at.get(each, NONE)
+            op = NONE if statement == NONE else program.op[statement]
+            if op == Op.ALLOC:
+                blocks.append(program.objects[program.allocated_by(statement)].name)
+            elif op == Op.CALL:
+                has_rest |= program.call_at(statement).residual == each
+            elif op == Op.OFFSET or each == variable:
+                pending += self._sources.get(each, ())
+        return blocks[0] if blocks and has_rest else ""
 
     def _of_load(self, load: int) -> Cause:
         """No cell has most of the set: one piece of code reads many containers."""
@@ -195,7 +212,7 @@ class Causes:
         return self._sets.count(self._solution.anywhere(cell))
 
     def _commonest_tag(self, cells: Iterable[int]) -> tuple[int, int]:
-        tags = [self._tags.tags[self._solution.cell(cell).extent[5]][:2] for cell in cells]
+        tags = [self._tags.tags[self._solution.cell(cell).tag][:2] for cell in cells]
         return max(sorted(set(tags)), key=tags.count)
 
     def _kind(self, type: int, position: int) -> str:
@@ -208,9 +225,7 @@ class Causes:
         layout, debug = self._program.types[type], self._result.debug
         if layout.kind < TypeKind.STRUCT:
             return ""
-        keyword, _, name = layout.name.rpartition(" ")
-        found = debug.types_named(keyword, name) if keyword in ("", "struct", "union") else []
-        declared = next((id for id in found if debug.type(id).size == layout.size), NONE)
+        declared = self._result.queries.heap_types.declaration(type)
         return layout.name + (f"{position:+}" if declared == NONE else debug.member_path(declared, position, leaf=True))
 
     def _name(self, variable: int) -> str:
