@@ -8,7 +8,7 @@ Three rules keep the programs defined. An `int *` is null or valid, and every ot
 is stored or returned only if its object outlives all later code; any other is only lent to callees. Every function
 spends fuel, so recursion ends.
 
-The programs pun types, so they are built with -fno-strict-aliasing. They keep to the assumption of the typed model: a
+These programs pun types, so they are built with -fno-strict-aliasing. They keep to the assumption of the typed model: a
 pointer that went through `void *` or a tagged union comes back as a type that fits its object.
 """
 
@@ -246,7 +246,7 @@ LOANS = [
 
 
 class Generator:
-    def __init__(self, seed):
+    def __init__(self, seed, puns=False):
         self.random = random.Random(seed)
         self.lines = []
         self.indent = 0
@@ -256,14 +256,18 @@ class Generator:
         self.places = {type: self.some(PLACES[type], share + 0.2) for type in TYPES}
         self.values = {type: self.some(VALUES[type], share) for type in TYPES}
         self.statements = self.some(STATEMENTS, share)
-        punned = self.random.choice((0, 0.1, 0.2, 0.4))
-        for type in TYPES:
-            self.places[type] += self.some(PUNNED_PLACES[type], punned)
-            self.values[type] += self.some(PUNNED_VALUES[type], punned)
-        self.statements += self.some(PUNNED_STATEMENTS, punned)
-        self.loans = LOANS[:1] + self.some(LOANS[1:], 2 * punned)
+        self.loans = LOANS[:1]
+        if puns:
+            self.add_puns(self.random.choice((0.05, 0.1, 0.2, 0.4)))
         self.variables, self.addresses, self.lent = ({type: [] for type in TYPES} for _ in range(3))
         self.callees = []
+
+    def add_puns(self, share):
+        for type in TYPES:
+            self.places[type] += self.some(PUNNED_PLACES[type], share)
+            self.values[type] += self.some(PUNNED_VALUES[type], share)
+        self.statements += self.some(PUNNED_STATEMENTS, share)
+        self.loans += self.some(LOANS[1:], 2 * share)
 
     def some(self, templates, share):
         return [template for template in templates if self.random.random() < share]
@@ -372,7 +376,7 @@ class Generator:
             self.body(f"for (int {name} = 0; {name} < 3; {name}++)", depth)
         else:
             with self.block("if (choose(8))"):
-                made, release = self.random.choice(self.loans)
+                made, release = self.random.choice(self.loans) if self.loans[1:] else self.loans[0]
                 self.emit(f"struct pair *{name} = {made};")
                 self.lent[PAIR].append(name)
                 self.statements_of(3, depth)
@@ -457,8 +461,8 @@ class Generator:
         return PRELUDE.read_text() + "\n" + "\n".join(self.lines) + "\n"
 
 
-def generate(seed):
-    return Generator(seed).program()
+def generate(seed, puns=False):
+    return Generator(seed, puns).program()
 
 
 def validate(source, level):
@@ -492,14 +496,14 @@ def main():
     parser.add_argument("--show", type=int, metavar="SEED", help="print one program")
     arguments = parser.parse_args()
     if arguments.show is not None:
-        print(generate(arguments.show), end="")
+        print(generate(arguments.show, puns=True), end="")
         return 0
     failed = observations = not_judged = 0
     for seed in range(arguments.first, arguments.first + arguments.count):
         level = "-O2" if seed % 2 else "-O0"
         with tempfile.TemporaryDirectory() as folder:
             source = Path(folder, f"seed{seed}.c")
-            source.write_text(generate(seed))
+            source.write_text(generate(seed, puns=True))
             if arguments.sanitize:
                 complaint = sanitizer_complaint(source, level)
             else:
