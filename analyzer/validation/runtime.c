@@ -40,7 +40,14 @@ enum kind {
 
 struct record { uint32_t kind, next, site, object; uint64_t key, value; };
 struct trace { uint32_t count, overflowed, unused[6]; struct record records[CAPACITY]; uint32_t buckets[BUCKETS]; };
-struct block { uintptr_t base, size; uint32_t object, birth, on_stack, freed; struct block *next; };
+/* The latest block of one name that realloc has made into another. */
+struct former { uint32_t object, birth; struct former *next; };
+struct block {
+    uintptr_t base, size;
+    uint32_t object, birth, on_stack, freed;
+    struct block *next;
+    struct former *formers;
+};
 struct symbol { uintptr_t address, object; };
 
 extern const char fsptr_trace_path[];
@@ -222,8 +229,12 @@ void fsptr_returned(uint32_t site, uint64_t before, uintptr_t result) {
     if (!result) return;
     struct block *block = block_at(result);
     if (!block || block == &tombstone) see(site, UNSEEN, 0);
-    else if (block->object & HEAP && (int32_t)(block->birth - (uint32_t)before) > 0)
+    else if (block->object & HEAP && (int32_t)(block->birth - (uint32_t)before) > 0) {
         block->object = named(block->object & ~REUSED, site, 0) | (block->object & REUSED);
+        /* Had realloc not moved them, the call would have returned these. */
+        for (struct former *former = block->formers; former; former = former->next)
+            if ((int32_t)(former->birth - (uint32_t)before) > 0) former->object = named(former->object, site, 0);
+    }
 }
 
 uint32_t fsptr_depth(void) { return trace ? local_count : 0; }
@@ -341,10 +352,23 @@ WEAK void free(void *base) {
         oldest = evicted->next;
         quarantined -= evicted->size + sizeof *evicted;
         paint(evicted, &tombstone);
+        for (struct former *former; (former = evicted->formers); REAL(free, former)) evicted->formers = former->next;
         REAL(free, (void *)evicted->base);
         REAL(free, evicted);
     }
     unlock();
+}
+
+static void succeed(struct block *old, struct block *fresh) {
+    struct former *latest = fresh->formers = REAL(malloc, sizeof *latest);
+    if (!latest) fail("track another heap block");
+    *latest = (struct former){old->object & ~REUSED, old->birth, old->formers};
+    old->formers = 0;
+    for (; latest; latest = latest->next) /* one of each name, so that the list stays short */
+        for (struct former **link = &latest->next, *former; (former = *link);) {
+            if (former->object != latest->object) link = &former->next;
+            else *link = former->next, REAL(free, former);
+        }
 }
 
 WEAK void *realloc(void *old, size_t size) {
@@ -352,6 +376,7 @@ WEAK void *realloc(void *old, size_t size) {
     if (!block) return born(REAL(realloc, old, size), !old);
     void *fresh = size ? born(REAL(malloc, size), 1) : 0;
     if (fresh) memcpy(fresh, old, size < block->size ? size : block->size);
+    if (fresh) succeed(block, heap_block(fresh));
     if (fresh || !size) free(old);
     return fresh;
 }

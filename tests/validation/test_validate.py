@@ -14,6 +14,7 @@ from fsptr.ir.inputs import load_text
 from fsptr.ir.program import ObjectKind
 from fsptr.options import Options
 from fsptr.results.values import IRValues
+from fsptr.validation.identities import Identities
 from fsptr.validation.verdict import compare, observe
 
 pytestmark = needs_native_runs
@@ -197,6 +198,26 @@ def test_what_a_run_cannot_judge_is_counted_only_if_the_set_allows_it(tmp_path):
             run, Edited(values, lambda address, excuse=excuse: None if excuse(address.object) else address)
         )
         assert edited.missing and edited.not_judged[doubt] == 0, doubt
+
+
+def test_a_call_names_a_block_that_it_resized_only_if_it_also_allocated_it(tmp_path):
+    code = """#include <stdlib.h>
+        char *grown(char *block) {
+            if (!block) block = malloc(1);
+            *block = 0;
+            return realloc(block, 2);
+        }
+        int main(void) {
+            char *own = calloc(1, 1);
+            *own = 0;
+            return !grown(0) + !grown(own);
+        }"""
+    run, values = observed(written(tmp_path, code))
+    identities = Identities(run.catalog, run.trace, values.program)
+    first = {identities.allocator(block): block for block, name in run.trace.names.items() if not name.inner}
+    assert [function for _, function, _ in identities.later_keys(first["malloc"])] == ["main"]
+    assert identities.later_keys(first["calloc"]) == frozenset()
+    assert compare(run, values).missing == []
 
 
 @pytest.mark.parametrize(
