@@ -8,5 +8,6 @@ struct pair pair, *current = &pair;
 int *source = &right;
 int main(void) {
     ((struct named *)current)->link = (struct link *)source;
-    MAYALIAS(pair.right, &right);
+    int *found = pair.right;
+    MAYALIAS(found, &right);
 }
