@@ -56,7 +56,7 @@ class Views:
     """A table of views, in which number 0 is memory of no type."""
 
     def __init__(self, program: Program, views: list[View] | None = None) -> None:
-        self.types = program.types
+        self.types, self.word = program.types, program.word
         self.layouts = Layouts(program.types, zip(program.puns[::2], program.puns[1::2], strict=True))
         self.links, self.free_lists = frozenset(program.links), frozenset(program.free_lists)
         self.pool_headers = frozenset(program.pool_headers)
@@ -322,7 +322,7 @@ class Views:
         is_known = position != SOMEWHERE and self._is_inside(type, position)
         if is_known and self._is_bare_storage(type, position):
             if target == VOID:
-                return view if view.change else _untyped(view)
+                return view if view.change else _untyped(view) if self.layouts.is_raw(type) else _beside(view, VOID)
             if self.types[target].kind == TypeKind.NUMBER:
                 return view
             return _retyped(view, target) if self.layouts.is_raw(type) else _beside(view, target)
