@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from fsptr.ir.program import NONE, FunctionKind, Op
 from fsptr.ir.steps import STAY, StepKind
-from fsptr.results.addresses import Address
+from fsptr.results.addresses import Address, Shape
 
 if TYPE_CHECKING:
     from fsptr.results.solved import SolvedProgram
@@ -21,6 +21,7 @@ class IRValues:
         self._names: dict[int, dict[str, list[tuple[int, int]]]] = {}
         self._calls: dict[int, dict[int, int]] = {}
         self._reached = cache(self._find_reached)
+        self._inside: dict[tuple[Shape, int], bool] = {}
         self._accesses: dict[int, dict[tuple[int, int], list[int]]] = {}
 
     def targets(self, function: str, value: str) -> frozenset[Address] | None:
@@ -36,7 +37,7 @@ class IRValues:
         """Those of the value's targets that an access applies to: they can have its type, and it is inside them."""
         statements = self.accesses(function, value, location) if self.source.reached[self._functions[function]] else []
         program, values = self.program, self.source.values
-        sets = [self._reached(values[program.pointer_of(at)], program.access_of(at)) for at in statements]
+        sets = [self._reached(values[program.pointer_of(at)], program.access_at(at).step) for at in statements]
         return sets[0] if len(sets) == 1 else frozenset().union(*sets)
 
     def rows(self, function: str, value: str) -> list[tuple[int, int]]:
@@ -97,7 +98,13 @@ class IRValues:
             step = steps[step].previous
         return step == start
 
-    def _find_reached(self, targets: int, access: int) -> frozenset[Address]:
-        addresses = self.result.addresses
-        step, size, period, span, flags = self.program.accesses[access][:5]
-        return frozenset(a for a in addresses.of_set(targets, step) if addresses.extent(a, size, period, span, flags))
+    def _find_reached(self, targets: int, step: int) -> frozenset[Address]:
+        moved = self.result.addresses.of_set(targets, step)
+        outside = [address for address in moved if not self._is_inside(address)]
+        return moved.difference(outside) if outside else moved
+
+    def _is_inside(self, address: Address) -> bool:
+        key = address.shape, address.object.size
+        if key not in self._inside:
+            self._inside[key] = address.extent_inside(1) is not None
+        return self._inside[key]

@@ -73,6 +73,7 @@ class Judge:
         self._trace = trace
         self._values = values
         self._sets: dict[frozenset[Address], _Targets] = {}
+        self._seen: dict[int, tuple[frozenset[Address], _Targets]] = {}
         self.identities = Identities(catalog, trace, values.program)
         self.observations = 0
         self.doubts: Counter[Doubt] = Counter()
@@ -88,9 +89,16 @@ class Judge:
                     addresses = self._values.accessed(site.function, site.value, site.location)
                 else:
                     addresses = self._values.targets(site.function, site.value) or frozenset()
-                if addresses not in self._sets:
-                    self._sets[addresses] = _Targets(addresses, self.identities)
-                self._check_pointer(number, self._sets[addresses])
+                self._check_pointer(number, self._arranged(addresses))
+
+    def _arranged(self, addresses: frozenset[Address]) -> _Targets:
+        """Looks by identity first, since comparing two large sets is slow. The entry keeps its set alive."""
+        if id(addresses) not in self._seen:
+            targets = self._sets.get(addresses) or self._sets.setdefault(
+                addresses, _Targets(addresses, self.identities)
+            )
+            self._seen[id(addresses)] = addresses, targets
+        return self._seen[id(addresses)][1]
 
     def _check_call(self, number: int) -> None:
         site = self._catalog.sites[number]
