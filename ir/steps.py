@@ -20,7 +20,7 @@ class StepKind(IntEnum):
     ARRAY = 5  # into a member array of `amount` bytes; `extra` is 1 if it comes last, 2 if it has no real length
     LEAVE = 6  # stays, but later arithmetic may leave the array
     SIGNATURE = 7  # keeps only the functions whose type fits signatures[amount]
-    # The rest leave the address as it is, and change or check what the memory is taken for; see fsptr.memory.views.
+    # The rest leave the address as it is, and change or check what the memory is taken for; see fsptr.memory.moves.
     CAST = 8  # to a pointer to types[amount]; `extra` is a Cast, plus len(Cast) times the type that it is from
     MEMBER_OF = 9  # keeps what can have the member at offset `extra` of the struct types[amount]
     ELEMENT_OF = 10  # keeps what can be an array of types[amount]; if `extra` is 1, anything can

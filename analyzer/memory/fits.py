@@ -155,7 +155,7 @@ class Fits:
         if type == VOID or marks & (BYTES * is_number | WORDS | PUNNED) or (is_number and self.layouts.is_raw(type)):
             return view
         if position == SOMEWHERE:
-            if not self._has_leaf(type, scalar):
+            if not any(self._has_leaf(each, scalar) for each in (type, *self.layouts.punned(type))):
                 return None
             if is_number:
                 return view._replace(marks=marks | TEXT)

@@ -14,7 +14,7 @@ from fsptr.ir.codes cimport (
     ACCESS_INITIALIZER, ACCESS_WEAK, EXTERNAL, INTEGER, NONE, NULL_TARGET, STEP_SIGNATURE, STEP_STAY, UNINITIALIZED,
 )
 from fsptr.memory.geometry cimport KEEP_EXACT, OUTSIDE, UNBOUNDED, Extent, Shape, anywhere, move_shape, overlap
-from fsptr.memory.places cimport MISSING, AccessFacts, Place, Places, StepFacts
+from fsptr.memory.places cimport MISSING, Place, Places, StepFacts
 from fsptr.support.bitsets cimport BitsetTable
 from fsptr.support.containers cimport Map, checked, grow, insert, lookup, pair, push, reserve
 from fsptr.support.team cimport Team
@@ -63,7 +63,9 @@ cdef class Locations:
         with_memory, inert, functions, literals = [], [], [], []
         for number, made in enumerate(program.objects):
             kind, _, _, _, size, stride, single, constant, flat, initial, _, code = made[:12]
-            self.objects[number] = ObjectFacts(size, stride, initial, code, NONE, made.type, flat, constant, single, 0, 0, 0, 0, 0)
+            self.objects[number] = ObjectFacts(
+                size, stride, initial, code, NONE, made.type, flat, constant, single, False, False, 0, 0, 0
+            )
             self.objects[number].collapsed = flat and not self.has_types
             push(&self.target_object, number)
             push(&self.target_place, 0)
@@ -78,9 +80,12 @@ cdef class Locations:
                 with_memory.append(number)
         cdef BitsetTable sets = self.sets
         self.wholes = sets.from_members(range(self.object_count))
-        self.specials, self.numbers = sets.from_members([NULL_TARGET, UNINITIALIZED]), sets.from_members(range(EXTERNAL))
+        self.specials = sets.from_members([NULL_TARGET, UNINITIALIZED])
+        self.numbers = sets.from_members(range(EXTERNAL))
         self.functions, self.literals = sets.from_members(functions), sets.from_members(literals)
-        self.unmoved = sets.from_members([*range(EXTERNAL + 1), *functions, *literals]) if self.has_types else self.wholes
+        self.unmoved = self.wholes
+        if self.has_types:
+            self.unmoved = sets.from_members([*range(EXTERNAL + 1), *functions, *literals])
         self.callable = sets.from_members([n for n in range(self.object_count) if self.objects[<int>n].code != NONE])
         self.readable = sets.intersect(sets.from_members(with_memory), self.unmoved)
         constants = sets.from_members([number for number in with_memory if self.objects[number].constant])
@@ -113,7 +118,7 @@ cdef class Locations:
         return self.places.at(self.target_place.items[target])
 
     cdef Extent* extent_of(self, int footprint) noexcept nogil:
-        return self.places.extent_at(self.footprint_extent.items[footprint])
+        return self.places.extent(self.footprint_extent.items[footprint])
 
     cdef bint meet(self, Extent* a, Extent* b) except -1 nogil:
         """Whether a load of one sees a store to the other."""
@@ -123,7 +128,8 @@ cdef class Locations:
         """Its object, its shape and its view."""
         cdef Place* place = self.place_of(target)
         cdef Shape shape = place.shape
-        return self.target_object.items[target], (shape.begin, shape.end, shape.offset, shape.stride, shape.width), place.view
+        fields = shape.begin, shape.end, shape.offset, shape.stride, shape.width
+        return self.target_object.items[target], fields, place.view
 
     @property
     def target_count(self):
@@ -170,7 +176,8 @@ cdef class Locations:
         if offset == NONE:
             return place
         cdef int element = self.program.types[type].size
-        return self.places.number(Shape(0, UNBOUNDED, offset, element * (element != self.objects[owner].size), 0), view, 0)
+        cdef int stride = 0 if element == self.objects[owner].size else element
+        return self.places.number(Shape(0, UNBOUNDED, offset, stride, 0), view, 0)
 
     cdef int note_crowding(self, int owner) except -1 nogil:
         cdef ObjectFacts* facts = &self.objects[owner]
@@ -230,7 +237,9 @@ cdef class Locations:
         if facts.collapsed or facts.blurred:
             return owner
         cdef int place = self.places.moved(self.target_place.items[target], step, facts.stride != 0, False)
-        return place if place < 0 else owner if place == 0 else lookup(&self.target_numbers, pair(owner, place), MISSING)
+        if place <= 0:
+            return place or owner
+        return lookup(&self.target_numbers, pair(owner, place), MISSING)
 
     cpdef int footprint(self, int target, int access) except -2 nogil:
         """NONE if the access does not apply to the target, or falls outside the object."""
@@ -243,7 +252,7 @@ cdef class Locations:
         cdef int number, extent = self.places.reached(self.target_place.items[target], access, facts.stride != 0, True)
         if extent == NONE:
             return NONE
-        cdef Extent fitted = self.places.extent_at(extent)[0]
+        cdef Extent fitted = self.places.extent(extent)[0]
         fitted.end = min(fitted.end, facts.size or UNBOUNDED)
         if facts.single and fitted.stride == 0 and self.has_types:
             with gil:
@@ -372,7 +381,7 @@ cdef class Locations:
         return self.sets.unite(found, self.translate(news, how))
 
     cdef int translate(self, int parts, Translation* how) except -1 nogil:
-        """Moves each target, or finds its footprint. All threads look up what the table has, and this one adds the rest."""
+        """Moves each target, or finds its footprint. All threads look up, and this one adds what is new."""
         cdef int at, found, target
         self.sets.list_into(parts, &self.listed)
         if self.may_blur:

@@ -36,7 +36,7 @@ cdef class Places:
     cdef int number(self, Shape shape, int view, int hops) except -1 nogil
     cdef int extent_number(self, Extent extent) except -1 nogil
     cdef inline Place* at(self, int place) noexcept nogil
-    cdef inline Extent* extent_at(self, int extent) noexcept nogil
+    cdef inline Extent* extent(self, int number) noexcept nogil
     cdef int root_of(self, int view) except -1 nogil
     cdef int moved_view(self, int view, int step, bint may_add) except -3 nogil
     cdef int moved(self, int place, int step, bint in_declared_array, bint may_add) except -3 nogil

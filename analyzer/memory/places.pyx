@@ -100,8 +100,8 @@ cdef class Places:
     cdef inline Place* at(self, int place) noexcept nogil:
         return <Place*>self.rows.items + place
 
-    cdef inline Extent* extent_at(self, int extent) noexcept nogil:
-        return <Extent*>self.extents.items + extent
+    cdef inline Extent* extent(self, int number) noexcept nogil:
+        return <Extent*>self.extents.items + number
 
     cdef int root_of(self, int view) except -1 nogil:
         grow(&self.roots, view + 1, MISSING)
@@ -146,7 +146,7 @@ cdef class Places:
         view = self.moved_view(start.view, step, may_add)
         if view < 0 or not may_add:
             return view if view < 0 else MISSING
-        cdef bint is_accounted = view and view != start.view and self.root_of(view) and self.root_of(view) == self.root_of(start.view)
+        cdef bint is_accounted = view != start.view and 0 != self.root_of(view) == self.root_of(start.view)
         cdef int widening = WIDEN_ALL if start.hops >= MOST_HOPS and not is_accounted else WIDEN_WALKS
         cdef Shape shape = move_shape(start.shape, self.steps, step, widening, in_declared_array)
         hops = min(start.hops + (shape.offset != start.shape.offset and not is_accounted), MOST_HOPS)

@@ -111,7 +111,7 @@ cdef class Contents:
         return 0
 
     cdef int note_blurring(self, int footprint) except -1 nogil:
-        """Without types, a pointer stored at an unknown offset reaches every member, and leaves little to tell apart."""
+        """Without types, a pointer stored at an unknown offset leaves little to tell apart."""
         if footprint >= self.locations.object_count or self.locations.has_types:
             return 0
         cdef ObjectFacts* owner = &self.locations.objects[footprint]
