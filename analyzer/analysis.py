@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from random import Random
 
-_SPARE_TARGETS, _TARGETS_PER_OBJECT = 60_000, 2
+MOST_TRANSLATIONS = 200_000_000  # of single targets once typed objects collapse; past these, types are given up
+_MOST_VARIABLES = 150_000  # a larger program would not settle within that
 
 
 def analyze_text(text: bytes, options: Options, phases: Phases | None = None) -> Result:
@@ -48,20 +49,15 @@ def analyze_program(
     return _finish(Andersen(program).solve(options.thread_count(program.variable_count)), options, phases, shuffler)
 
 
-def most_typed_targets(program: Program) -> int:
-    """Past this many, every object is being taken for every type, and the types cost minutes for nothing."""
-    return _SPARE_TARGETS + _TARGETS_PER_OBJECT * len(program.objects)
-
-
 def _pre_analyze(text: bytes, options: Options, phases: Phases) -> Andersen:
     inputs = text, options.stubs, options.library, options.assume_matching_calls, options.assume_whole_pointers
     phases.enter("load")
     program = lower_module(*inputs, options.memory == "types")
     threads = options.thread_count(program.variable_count)
     phases.enter("pre")
-    if not program.has_types:
-        return Andersen(program).solve(threads)
-    typed = Andersen(program).solve(threads, most_typed_targets(program))
+    typed = Andersen(program)
+    typed.most_translations = MOST_TRANSLATIONS if program.variable_count <= _MOST_VARIABLES else 0
+    program.has_mixed_types = typed.solve(threads).has_collapsed_types
     if not typed.is_abandoned:
         return typed
     del typed, program

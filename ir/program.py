@@ -151,7 +151,7 @@ class Program:
         self.accesses: list[Access] = []
         self.signatures: list[str] = []
         self.has_types = False  # if not, no step but READ_AS looks at what memory is taken for
-        self.has_mixed_types = False  # it has none because they were tried, and told nothing apart
+        self.has_mixed_types = False  # casts let so much pass for so many types that some or all of them were given up
         self.types: list[Layout] = list(FIRST_TYPES)
         self.puns = _column()  # rows of two structs that the program casts between, though they do not agree
         self.links = _column()  # the structs that link memory of any type into a list

@@ -155,8 +155,9 @@ class Fits:
         if type == VOID or marks & (BYTES * is_number | WORDS | PUNNED) or (is_number and self.layouts.is_raw(type)):
             return view
         if position == SOMEWHERE:
-            if not any(self._has_leaf(each, scalar) for each in (type, *self.layouts.punned(type))):
-                return None
+            if not self._has_leaf(type, scalar):
+                puns = filter(self.layouts.is_record, self.layouts.punned(type))
+                return retyped(view, scalar, PUNNED) if any(self._has_leaf(each, scalar) for each in puns) else None
             if is_number:
                 return view._replace(marks=marks | TEXT)
             return view if self.layouts.is_raw(scalar) else retyped(view, scalar)

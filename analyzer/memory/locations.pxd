@@ -8,8 +8,8 @@ from fsptr.support.team cimport Team
 cdef struct ObjectFacts:
     int size, stride, initial, code, start, type
     bint flat, constant, single
-    bint blurred, collapsed  # without types: its parts are to make way for the whole; they have
-    int target_count, footprint_count, crowd_visits
+    bint blurred, collapsed  # its parts are to make way for the whole; they have
+    int target_count, footprint_count, crowd_visits, most_views
 
 
 cdef enum:  # what is remembered of each set of targets
@@ -32,7 +32,8 @@ cdef class Locations:
     cdef readonly Places places
     cdef readonly int object_count, word
     cdef int farthest
-    cdef bint filters_calls, has_types, may_blur
+    cdef bint filters_calls, has_types, may_blur, has_crowd
+    cdef readonly long long late_translations  # of single targets, since objects began to collapse
     cdef ObjectFacts* objects
     cdef Team team
     cdef Vector fitting, target_object, target_place, footprint_object, footprint_extent
@@ -53,6 +54,7 @@ cdef class Locations:
     cdef int translate_news(self, int parts, Translation* how) except -1 nogil
     cdef int place_by_view(self, int owner, int place) except -1
     cdef int note_crowding(self, int owner) except -1 nogil
+    cdef int start_blurring(self) except -1 with gil
     cdef int set_blurred_aside(self, int parts, Translation* how) except -1 nogil
     cpdef int start_of(self, int owner) except -1
     cpdef int address_of(self, int owner, int step) except -1

@@ -25,6 +25,7 @@ cdef int CHUNK = 256  # targets for one thread at a time
 cdef int WORTH_A_DIFFERENCE = 64  # targets
 # Without types, an object collapses past these and what its size explains.
 cdef int MOST_TARGETS = 128, MOST_FOOTPRINTS = 1024, CROWD = 2048, MOST_CROWD_VISITS = 1024
+cdef int MOST_VIEWS_OF_STORAGE = 12  # once typed objects may collapse
 
 
 cdef int look_up(Locations locations, Translation* how, int begin, int end) except -1 nogil:
@@ -64,7 +65,7 @@ cdef class Locations:
         for number, made in enumerate(program.objects):
             kind, _, _, _, size, stride, single, constant, flat, initial, _, code = made[:12]
             self.objects[number] = ObjectFacts(
-                size, stride, initial, code, NONE, made.type, flat, constant, single, False, False, 0, 0, 0
+                size, stride, initial, code, NONE, made.type, flat, constant, single, False, False, 0, 0, 0, 0
             )
             self.objects[number].collapsed = flat and not self.has_types
             push(&self.target_object, number)
@@ -182,14 +183,30 @@ cdef class Locations:
     cdef int note_crowding(self, int owner) except -1 nogil:
         cdef ObjectFacts* facts = &self.objects[owner]
         cdef int explained = min(facts.stride or facts.size, 1 << 20) // 2
+        self.has_crowd |= facts.target_count > CROWD + explained
         if facts.blurred or not self.may_blur:
             return 0
-        facts.blurred = (
-            facts.target_count > MOST_TARGETS + explained
-            or facts.footprint_count > MOST_FOOTPRINTS + explained
-            or facts.crowd_visits > MOST_CROWD_VISITS
-        )
+        if self.has_types:
+            facts.blurred = facts.target_count > facts.most_views and not self.sets.contains(self.unmoved, owner)
+        else:
+            facts.blurred = (
+                facts.target_count > MOST_TARGETS + explained
+                or facts.footprint_count > MOST_FOOTPRINTS + explained
+                or facts.crowd_visits > MOST_CROWD_VISITS
+            )
         return push(&self.blurred, owner) if facts.blurred else 0
+
+    cdef int start_blurring(self) except -1 with gil:
+        """From now on, typed objects that are taken for many types collapse too."""
+        cdef int owner
+        self.may_blur = True
+        for owner in range(self.object_count):
+            type = self.objects[owner].type
+            self.objects[owner].most_views = MOST_VIEWS_OF_STORAGE
+            if self.places.views.layouts.is_record(type):
+                self.objects[owner].most_views = MOST_TARGETS + self.program.types[type].size // 2
+            self.note_crowding(owner)
+        return 0
 
     cdef int set_blurred_aside(self, int parts, Translation* how) except -1 nogil:
         """Leaves listed the parts that still matter, and adds the objects of the others to the set being built.
@@ -197,7 +214,7 @@ cdef class Locations:
         An object that keeps turning up among thousands of others is being used as every type there is.
         """
         cdef int at, owner, kept = 0, latest = NONE
-        cdef bint is_crowd = self.sets.count(parts) > CROWD
+        cdef bint is_crowd = self.sets.count(parts) > CROWD and not self.has_types
         for at in range(self.listed.size):
             owner = self.target_object.items[self.listed.items[at]]
             if not self.objects[owner].blurred:
@@ -385,6 +402,7 @@ cdef class Locations:
         cdef int at, found, target
         self.sets.list_into(parts, &self.listed)
         if self.may_blur:
+            self.late_translations += self.listed.size
             self.set_blurred_aside(parts, how)
         reserve(&self.known, self.listed.size)
         self.team.run(look_up_task, how, self.listed.size, CHUNK if self.team.size > 1 else self.listed.size)

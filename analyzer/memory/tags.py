@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from enum import IntEnum
 from functools import cache
+from threading import Lock
 from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, TypeKind
@@ -41,7 +42,7 @@ class Tags:
 
     def __init__(self, views: Views, tags: list[Tag] | None = None) -> None:
         self.views, self.layouts = views, views.layouts
-        self.tags = tags or [Tag()]
+        self.tags, self._lock = tags or [Tag()], Lock()
         self._numbers = {tag: number for number, tag in enumerate(self.tags)}
         self.of_access, self.of_variable = cache(self._of_access), cache(self._of_variable)
         self._member, self._unions_around = cache(self._find_member), cache(self._find_unions)
@@ -111,9 +112,10 @@ class Tags:
         return EVERYTHING if end >= self.layouts.types[type].size else end - position
 
     def _number(self, tag: Tag) -> int:
-        number = self._numbers.setdefault(tag, len(self.tags))
-        if number == len(self.tags):
-            self.tags.append(tag)
+        with self._lock:
+            number = self._numbers.setdefault(tag, len(self.tags))
+            if number == len(self.tags):
+                self.tags.append(tag)
         return number
 
     def meet(self, first: int, second: int) -> bool:

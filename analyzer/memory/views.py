@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from threading import Lock
+
 from fsptr.ir.layouts import EVERYTHING, VOID, TypeKind
 from fsptr.ir.program import NONE, MemoryObject, ObjectKind, Program, Room
 from fsptr.ir.steps import Cast, Step, StepKind, moves_of
@@ -25,13 +27,14 @@ class Views(Moves):
 
     def __init__(self, program: Program, views: list[View] | None = None) -> None:
         super().__init__(program)
-        self.views = views or [UNTYPED]
+        self.views, self._lock = views or [UNTYPED], Lock()  # queries from any thread may add views
         self._numbers = {view: number for number, view in enumerate(self.views)}
 
     def number(self, view: View) -> int:
-        number = self._numbers.setdefault(view, len(self.views))
-        if number == len(self.views):
-            self.views.append(view)
+        with self._lock:
+            number = self._numbers.setdefault(view, len(self.views))
+            if number == len(self.views):
+                self.views.append(view)
         return number
 
     def at_start(self, made: MemoryObject) -> int:

@@ -11,10 +11,13 @@ class Andersen:
     locations: Locations
     values: array[int]
     rounds: int
+    has_collapsed_types: bool
     is_abandoned: bool
+    most_targets: int
+    most_translations: int
     word_allowance: int
     largest_chunk: int
     helped: int
     online_seconds: float
     def __init__(self, program: Program) -> None: ...
-    def solve(self, threads: int = 1, most_targets: int = ...) -> Andersen: ...
+    def solve(self, threads: int = 1) -> Andersen: ...

@@ -1,11 +1,11 @@
 """Andersen's analysis. Cycles of copies are collapsed, and the rest is swept in dependency order until it settles.
 
-Without types, which objects collapse depends on the order of the sweep. So one thread keeps that order, and the team
+Where objects collapse, which ones do depends on the order of the sweep. So one thread keeps that order, and the team
 shares the large loops within and between its steps. docs/algorithms.md sets this beside Méndez-Lojo et al.
 """
 
 cimport cython
-from libc.limits cimport INT_MAX
+from libc.limits cimport INT_MAX, LLONG_MAX
 from libc.stdlib cimport free
 
 from fsptr.ir.codes cimport NONE, OP_ALLOC, OP_CALL, OP_COPY, OP_LOAD, OP_OFFSET, OP_STORE
@@ -21,6 +21,7 @@ from fsptr.support.team cimport Team
 
 from time import perf_counter
 
+cdef int SPARE_TARGETS = 60_000  # beside two for each object
 cdef int FIELDS = sizeof(Constraint) // sizeof(int)
 cdef int FEWEST_FOOTPRINTS = 4096, FEW_PARTS = 16
 cdef int CHUNK = 2048  # variables or constraints for one thread at a time
@@ -42,16 +43,16 @@ cdef class Andersen:
         self.values = filled(program.variable_count, 0)
         self.value, self.indirect_calls = self.values, []
         self.word_allowance, self.largest_chunk = 1 << 23, INT_MAX
+        self.most_targets, self.most_translations = SPARE_TARGETS + 2 * len(program.objects), LLONG_MAX
 
     def __dealloc__(self):
         free(self.constraints.items)
         free(self.pairs.items)
 
-    def solve(self, int threads=1, int most_targets=INT_MAX):
-        """Stops short, with `is_abandoned` set, past that many targets or four times as many footprints."""
+    def solve(self, int threads=1):
         cdef int variable
         cdef Team team = Team(threads)
-        team.largest_chunk, self.most_targets = self.largest_chunk, most_targets
+        team.largest_chunk = self.largest_chunk
         self.collect()
         self.collapse_cycles()
         self.schedule()
@@ -221,13 +222,21 @@ cdef class Andersen:
             self.extend(one.target, self.locations.loaded(self.sets.unite(in_wholes, in_parts), one.detail))
         return 0
 
+    cdef bint is_out_of_hand(self) except -1 nogil:
+        """Where casts let most objects pass for most types, those objects collapse. If even that fails, we give up."""
+        if not self.locations.may_blur:
+            if self.locations.has_crowd or self.locations.target_object.size > self.most_targets:
+                self.has_collapsed_types = True
+                self.locations.start_blurring()
+        self.is_abandoned = self.locations.late_translations > self.most_translations
+        return self.is_abandoned
+
     cdef int sweep(self) except -1 nogil:
         cdef Constraint* one = <Constraint*>self.constraints.items
         cdef Constraint* end = one + self.constraints.size // FIELDS
         cdef int source, steps = 0
         while one < end:
-            if max(self.locations.target_object.size, self.locations.footprint_object.size // 4) > self.most_targets:
-                self.is_abandoned = True
+            if self.locations.has_types and self.is_out_of_hand():
                 break
             steps += 1
             if steps & 255 == 0:

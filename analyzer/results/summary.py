@@ -27,11 +27,12 @@ def unknown_costs(result: SolvedProgram) -> list[UnknownCost]:
 
 
 def missing_types(result: SolvedProgram) -> str | None:
-    """How to compile the program so that its types are used, if they were wanted and are not."""
+    """Why types are not used throughout, if they were wanted, and what would help."""
+    if result.program.has_mixed_types:
+        extent = "dropped for some objects" if result.program.has_types else "not used"
+        return f"{extent}, as the program's casts let many objects pass for many types; expect larger sets"
     if result.options.memory != "types" or result.program.has_types:
         return None
-    if result.program.has_mixed_types:
-        return "not used, as the program's casts let most objects pass for most types; expect large sets"
     defined = [function.debug for function in result.program.functions if function.kind == FunctionKind.DEFINED]
     optimized = sum(debug != NONE and result.debug.is_optimized(debug) for debug in defined)
     if optimized and 2 * optimized >= len(defined):

@@ -6,7 +6,7 @@ from enum import IntEnum
 from types import ModuleType
 
 from fsptr.ir import layouts, paths, program, steps
-from fsptr.memory import tags, views
+from fsptr.memory import tags, view
 from fsptr.results.addresses import Shape
 
 # Raise this with a change to a derived table, or to what its numbers mean, that no name below shows.
@@ -16,7 +16,7 @@ REVISION = 4
 def layout() -> dict[str, object]:
     """The codes, flags and fields of the IR and of the memory model by name, as JSON would give them back."""
     described: dict[str, object] = {"revision": REVISION, "Program": list(vars(program.Program(0)))}
-    for module in (program, steps, paths, layouts, views, tags):
+    for module in (program, steps, paths, layouts, view, tags):
         described |= _definitions(module)
     return described | {"Shape": list(Shape._fields)}
 

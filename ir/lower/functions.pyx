@@ -485,7 +485,10 @@ cdef class FunctionLowering:
                 value = value if value.parts is None else value.parts[index]
             return value
         if opcode == llvm.INSERTVALUE:
-            return self.inserted(operands[0], instruction.type, instruction.extra, operands[1])
+            last = operands[1]
+            if emitter.body.has_types and emitter.static_type(last) == VOID:  # the member may be a `char *`
+                last = emitter.converted(last, CHARACTER)
+            return self.inserted(operands[0], instruction.type, instruction.extra, last)
         if opcode == llvm.ATOMICRMW or opcode == llvm.CMPXCHG:
             last = operands[-1]
             value = emitter.load(operands[0], last.type)

@@ -207,7 +207,7 @@ def test_the_layout_names_the_codes_and_fields_of_the_ir():
     assert json.loads(json.dumps(described)) == described
     assert described["program.Op"]["STORE"] == 5 and "marks" in described["program.Binding"]
     assert {"paths.Action", "paths.Row", "steps.WEAK", "steps.Access"} <= described.keys()
-    assert {"layouts.Layout", "layouts.TypeKind", "views.View", "views.PUNNED", "tags.Tag"} <= described.keys()
+    assert {"layouts.Layout", "layouts.TypeKind", "view.View", "view.PUNNED", "tags.Tag"} <= described.keys()
 
 
 def test_any_truncation_and_any_flipped_bit_is_refused(files, tmp_path):
