@@ -176,7 +176,9 @@ class Moves(Fits):
             return view if fits else view._replace(marks=marks & ~TEXT | BYTES | WORDS * self._is_pointer(target))
         if position == SOMEWHERE:
             if not marks & OPEN and not self.layouts.has_storage(type):
-                return view
+                is_twin = self.types[type].size == self.types[target].size and not self._positions(type, target)
+                is_hidden = how == Cast.FROM_VOID and not marks & TEXT  # an integer hides the casts that follow it
+                return retyped(view, target, PUNNED) if is_twin and is_hidden else view
             return retyped(view, target) if self._positions(type, target) else beside(view, target)
         if not is_known:
             return view
@@ -186,6 +188,9 @@ class Moves(Fits):
             return view
         if marks & WALKED or (marks & BYTES and marks & OPEN_START):
             return retyped(view, target)  # past the end, or in a buffer that is used again
+        sizes = [self.types[record].size for record in self._records_at(type, position)]
+        if marks & BYTES and how == Cast.OPEN and self.types[target].size in sizes:
+            return retyped(view, target, PUNNED)  # by way of `char *`
         if not self.layouts.is_record(type):  # an array of pointers
             is_alike = all(self.layouts.are_alike(type, leaf) for _, leaf in self.layouts.leaves(target))
             return retyped(view, target, PUNNED) if is_alike else view
