@@ -300,7 +300,8 @@ class StaticTypes:
             return VOID, Cast.OPEN
         if cell <= _FIRST_CHOICE and value > VOID:
             members = self.alternatives(cell)
-            if value == CHARACTER and not {VOID, CHARACTER} & set(members):  # storage, cast to we know not which member
+            has_room = CHARACTER in members or (VOID in members and self.is_tagged(cell))
+            if value == CHARACTER and not has_room:  # storage, cast to a member that we cannot tell
                 return VOID, Cast.OPEN
             if VOID not in members and not any(self._is_member_for(member, value) for member in members):
                 return (CHARACTER, NONE) if CHARACTER in members else (members[0], NONE)
