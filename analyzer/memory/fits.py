@@ -68,9 +68,10 @@ class Fits:
         """Storage has no type until a cast gives it one, and only a struct with an open end can be a longer one."""
         if type in self.layouts.spot(view.type, view.position).starting:
             return Agreement(EVERYTHING, EVERYTHING)
-        if self._is_pointer(view.type) and self.types[view.type].target != VOID and self.types[type].size > self.word:
-            if all(leaf == view.type for _, leaf in self.layouts.leaves(type)):  # an array of pointers
-                return Agreement(EVERYTHING, 0)
+        is_array = self._is_pointer(view.type) and self.types[view.type].target != VOID
+        is_array = is_array and self.types[type].size > self.word
+        if is_array and all(leaf == view.type for _, leaf in self.layouts.leaves(type)):  # of the struct's pointers
+            return Agreement(EVERYTHING, 0)
         if not self._records_at(view.type, view.position):
             is_alike = not self._is_bare_storage(view.type, view.position)
             is_alike = is_alike and min(self.layouts.agreement(view.type, view.position, type)) == EVERYTHING

@@ -266,7 +266,8 @@ cdef class Emitter:
         cdef int kind = STEP_MEMBER_OF if static != VOID and self.statics.is_record(static) else STEP_READ_AS
         cdef bint is_named = static == VOID and address.hint > CHARACTER  # its variable says what it leads to
         cdef Value made = make_value(address.type, NONE).assign(address)
-        made.step, made.proof = self.steps.then(address.step, kind, static, scalar * (static <= CHARACTER and not is_named)), WALKED
+        scalar *= static <= CHARACTER and not is_named
+        made.step, made.proof = self.steps.then(address.step, kind, static, scalar), WALKED
         return made
 
     cdef int held_at(self, Value address) except? -1:
