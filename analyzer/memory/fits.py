@@ -140,7 +140,7 @@ class Fits:
             return bool(self._positions(view.type, type) or self._pun_limit(view, type))
         if self.layouts.is_code(type) or self.layouts.is_code(view.type):
             return self.layouts.are_same_functions(view.type, type)
-        return self._has_leaf(view.type, type)
+        return self._has_leaf(view.type, type) or (type == CHARACTER and self.layouts.is_raw(view.type))
 
     def _find_leaf(self, type: int, scalar: int) -> bool:
         if self._is_pointer(scalar) and self.types[scalar].target != VOID and self.layouts.is_record(type):

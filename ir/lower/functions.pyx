@@ -391,6 +391,7 @@ cdef class FunctionLowering:
         elif base.twin is not None and taken_for == CHARACTER and base.twin.hint != VOID:
             base, static = emitter.converted(base, base.twin.hint), base.twin.hint
         if taken_for == CHARACTER and emitter.statics.is_record(static) and base.proof == UNPROVEN:
+            emitter.note_use(base, static)
             base = emitter.cast(base, static, CAST_CLOSED)  # or else a string would pass for the struct's bytes
         if first is not None and first.is_number and first.number < 0:  # a header says nothing of what its block is
             base = make_value(base.type, NONE).assign(base)
