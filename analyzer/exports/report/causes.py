@@ -229,14 +229,19 @@ class Causes:
         return layout.name + (f"{position:+}" if declared == NONE else debug.member_path(declared, position, leaf=True))
 
     def _name(self, variable: int) -> str:
-        declared = self._result.debug.variable(self._declarations.get(variable, NONE))
+        """A choice has no name in unpromoted code, but is the variable that all its values are assigned to."""
+        holders = self._declarations.get(variable, [])
+        if not holders and (others := [self._declarations.get(each, []) for each in self._sources.get(variable, ())]):
+            holders = [holder for holder in others[0] if all(holder in each for each in others)]
+        declared = self._result.debug.variable(holders[0] if holders else NONE)
         return declared.name if declared else ""
 
     @cached_property
-    def _declarations(self) -> dict[int, int]:
-        """By variable, the first in the debug info that holds it."""
-        rows, found = zip(*[iter(self._program.bindings)] * len(Binding._fields), strict=True), dict[int, int]()
+    def _declarations(self) -> dict[int, list[int]]:
+        """By variable, those in the debug info that hold it."""
+        rows = zip(*[iter(self._program.bindings)] * len(Binding._fields), strict=True)
+        found: dict[int, list[int]] = {}
         for binding in map(Binding._make, rows):
             if binding.kind == BindingKind.VALUE:
-                found.setdefault(binding.value, binding.variable)
+                found.setdefault(binding.value, []).append(binding.variable)
         return found
