@@ -33,7 +33,8 @@ def analyze_text(text: bytes, options: Options, phases: Phases | None = None) ->
     collecting = gc.isenabled()
     gc.disable()  # millions of objects are made and next to none is garbage
     try:
-        result = _finish(_pre_analyze(text, options.checked(), phases), options.checked(), phases, None)
+        options = options.checked()
+        result = _finish(_pre_analyze(text, options, phases), options, phases, None)
         result.origin = result.origin._replace(module=text)
         return result
     finally:

@@ -67,13 +67,8 @@ cdef class Places:
         free(self.reaches.entries)
 
     cdef int read_tables(self, program) except -1:
-        """Those of a later program only add to an earlier one's."""
         cdef int number, previous, kind, amount, extra
         cdef StepFacts* facts
-        free(self.steps)
-        free(self.step_facts)
-        free(self.accesses)
-        self.steps, self.step_facts, self.accesses = NULL, NULL, NULL
         self.steps = <Step*>checked(calloc(len(program.steps) + 1, sizeof(Step)))
         self.step_facts = <StepFacts*>checked(calloc(len(program.steps) + 1, sizeof(StepFacts)))
         self.accesses = <AccessFacts*>checked(calloc(len(program.accesses) + 1, sizeof(AccessFacts)))

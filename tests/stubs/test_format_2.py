@@ -11,16 +11,6 @@ from fsptr.stubs.table import built_in_files, checked_entries
 LINUX = Site("x86_64-unknown-linux-gnu", 8, lambda name: name == "present")
 
 
-@pytest.fixture
-def load(tmp_path):
-    def load_text(text, version=2):
-        path = tmp_path / "user.stubs"
-        path.write_text(f"fsptr-stubs {version}\n{text}")
-        return load_stubs([path])
-
-    return load_text
-
-
 CHOICE = """
 f: read(arg0)
     if arg1 in (1, range(4, 6), -2): write(arg2);
