@@ -13,10 +13,10 @@ from fsptr.ir.lower.copies import lift_copies
 from fsptr.ir.lower.emitter import Emitter
 from fsptr.ir.lower.functions import FunctionLowering
 from fsptr.ir.lower.globals import declare_symbols
+from fsptr.ir.lower.naming import name_blocks_by_call_site
 from fsptr.ir.lower.startup import define_entry, listed_functions
 from fsptr.ir.lower.statics import StaticTypes
 from fsptr.ir.lower.world import World
-from fsptr.ir.lower.wrappers import name_blocks_by_call_site
 from fsptr.ir.program import Program
 from fsptr.ir.scan.module import ModuleScanner
 from fsptr.ir.steps import StepTable

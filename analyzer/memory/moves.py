@@ -284,11 +284,13 @@ class Moves(Fits):
         type, position, marks, lease, _ = view
         still_cut = CUT * bool(terms & Lease.HANDED_ON)
         piece = View(asked, 0, OPEN * (asked != VOID) | still_cut, ANY_TYPE if terms & Lease.UNDECIDED else asked)
-        if type == VOID or lease != NONE or marks & OPEN_START or not self._is_inside(type, position):
+        is_replaced = marks & RECYCLED and terms & Lease.BESIDE_BLOCK
+        is_overlay = marks & OPEN_START and not is_replaced  # or else it may just have a header
+        if type == VOID or lease != NONE or is_overlay or not self._is_inside(type, position):
             return piece
         is_storage = self._is_bare_storage(type, position)
         kept = view if still_cut else view._replace(marks=marks & ~(CUT | RECYCLED))
-        if not (marks & RECYCLED and terms & Lease.BESIDE_BLOCK):
+        if not is_replaced:
             return piece if is_storage else kept
         if terms & Lease.UNDECIDED:
             return kept

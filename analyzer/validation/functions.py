@@ -22,6 +22,7 @@ _ADDRESS = re.compile(rf", ptr (%{NAME})(?: syncscope\(\S+\))?(?: [a-z_]+)?, ali
 _ATOMIC_ADDRESS = re.compile(rf"(?:\w+ )*?ptr (%{NAME}), (ptr )?")
 _CALLEE = re.compile(rf"([@%])({NAME})\(")
 _RETURNS_POINTER = re.compile(r"\bptr(?: \(.*\))? $")
+_POINTER_ARGUMENT = re.compile(rf"ptr (?!addrspace)(?:\w+(?:\(\w+\))? )*([%@]{NAME}|getelementptr .*)")
 _LAST_LOCAL = re.compile(f"%{NAME}$")
 _STAYS_INSIDE = re.compile(r", ptr \S+, i\d+ 0(?:, i32 \d+|, i64 0)*$")
 _BASE = re.compile(rf"(?:(?:inbounds|nuw|nusw) )*.*?, ptr ([@%]{NAME})(?:, i\d+ [-%]?{NAME})+$")
@@ -183,16 +184,19 @@ class FunctionInstrumenter:
         if not name:
             self._observe("indirect", Role.INDIRECT_CALL, "%" + callee[2])
         returns_pointer = result and _RETURNS_POINTER.search(text, start, callee.start())
+        arguments = items_at(text, callee.end()) if name in self.catalog.defined_functions else []
+        outlets = [found[1] for each in arguments if (found := _POINTER_ARGUMENT.fullmatch(each))]
         if instruction[2] == "musttail ":
             self._leave()
             self.output.append(text)
-        elif returns_pointer or name not in self.catalog.defined_functions:
+        elif returns_pointer or outlets or name not in self.catalog.defined_functions:
             site = self._site(Role.RESULT, name)
             before = self._value(f"call i64 @fsptr_call(i32 {site})")
             self.output.append(text)
             if instruction[3] == "call":
                 pointer = result if returns_pointer else "null"
                 self.output.append(f"  call void @fsptr_returned(i32 {site}, i64 {before}, ptr {pointer})")
+                self.output += [f"  call void @fsptr_stored(i32 {site}, i64 {before}, ptr {each})" for each in outlets]
         else:
             self.output.append(text)
 

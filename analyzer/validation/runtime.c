@@ -237,6 +237,16 @@ void fsptr_returned(uint32_t site, uint64_t before, uintptr_t result) {
     }
 }
 
+/* The same for a block that the call has stored through one of its arguments. */
+void fsptr_stored(uint32_t site, uint64_t before, uintptr_t argument) {
+    if (!trace || births == (uint32_t)before || argument % sizeof(uintptr_t)) return;
+    struct block *holder = block_at(argument);
+    if (!holder || holder == &tombstone || argument + sizeof(uintptr_t) > holder->base + holder->size) return;
+    uintptr_t stored = *(uintptr_t *)argument;
+    struct block *block = block_at(stored);
+    if (block && block != &tombstone) fsptr_returned(site, before, stored);
+}
+
 uint32_t fsptr_depth(void) { return trace ? local_count : 0; }
 
 uint32_t fsptr_enter(uint32_t site) {

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER, VOID
 from fsptr.ir.lower.drafts import Chains
-from fsptr.ir.lower.emitter import Block, Emitter
+from fsptr.ir.lower.emitter import Block, Body, Draft, Emitter
 from fsptr.ir.lower.statics import StaticTypes
-from fsptr.ir.program import Op, Room
+from fsptr.ir.program import NONE, Op, Room
 from fsptr.ir.scan.values import Value
+from fsptr.ir.steps import STAY, Lease, StepKind, moves_of
 
 
 class Request(NamedTuple):
@@ -28,11 +30,49 @@ class Request(NamedTuple):
         return [each for each in numbers if each.type.size == max(number.type.size for number in numbers)]
 
 
-def type_asked(emitter: Emitter, statics: StaticTypes, chains: Chains, request: Request) -> tuple[int, int]:
+@dataclass(eq=False)
+class Asked:
+    """A call that gets a block, a piece of a pool, or either."""
+
+    function: int
+    request: Request
+    block: int = NONE
+    lease: Draft | None = None
+    header: int | None = 0
+    terms: int = 0  # of the lease
+    is_kept: bool = False  # some wrapper may have stored the block's address
+
+
+def give_types(emitter: Emitter, statics: StaticTypes, body: Body, requests: list[Asked], is_pool: bool) -> None:
+    """To the blocks and leases of one function. What a pool allocates for itself has no type."""
+    chains, objects = Chains(emitter, body), emitter.program.objects
+    for asked in requests:
+        type, room = _type_asked(emitter, statics, chains, asked.request)
+        is_unsized = not any(size.type.wide for size in asked.request.sizes)
+        if asked.block in emitter.requests and is_unsized and statics.is_record(type):  # as a FILE is
+            room |= Room.LIBRARY
+        has_block = asked.block != NONE and asked.header is not None
+        if has_block and not is_pool:
+            objects[asked.block] = objects[asked.block]._replace(type=type, room=room, header=asked.header or 0)
+        if asked.lease:
+            terms = asked.terms | Lease.BESIDE_BLOCK * has_block
+            asked.lease.detail = emitter.steps.then(STAY, StepKind.LEASE, type, terms)
+
+
+def _is_plain_copy(emitter: Emitter, statement: Draft) -> bool:
+    """A cast to `void *`, as on the way through an outlet, says nothing about the block."""
+    if statement.op != Op.OFFSET or statement.detail == STAY:
+        return statement.op == Op.COPY
+    moves = moves_of(emitter.steps.steps, statement.detail)
+    return all(move.kind == StepKind.CAST and move.amount == VOID for move in moves)
+
+
+def _type_asked(emitter: Emitter, statics: StaticTypes, chains: Chains, request: Request) -> tuple[int, int]:
     """The type and its room. A use counts if it follows the call at once, or if the size bears it out."""
     variables, pending = {request.result}, [request.result]
     while pending:
-        pending += (later := {user.result for user in chains.users[pending.pop()] if user.op == Op.COPY} - variables)
+        copies = [user for user in chains.users[pending.pop()] if _is_plain_copy(emitter, user)]
+        pending += (later := {copy.result for copy in copies} - variables)
         variables |= later
     uses = [use for variable in sorted(variables) for use in emitter.uses.get(variable, ())]
     uses = [

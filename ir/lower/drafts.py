@@ -48,17 +48,21 @@ class Chains:
         self.definitions = {statement.result: statement for statement in self.statements if statement.result != NONE}
         self.users = defaultdict[int, list[Draft]](list)
         for statement in self.statements:
-            for variable in _uses(statement):
+            for variable in (statement.first,) if statement in body.forwarded else _uses(statement):
                 self.users[variable].append(statement)
 
-    def sources(self, variable: int, step: int = STAY, stops: Container[int] = ()) -> set[tuple[int, int]] | None:
-        """The (variable, step) pairs that a variable is the union of; None if pointer arithmetic loops."""
+    def sources(
+        self, variable: int, step: int = STAY, stops: Container[int] = (), ignored: Container[tuple[Draft, int]] = ()
+    ) -> set[tuple[int, int]] | None:
+        """The (variable, step) pairs that a variable is the union of; None if pointer arithmetic loops.
+
+        `ignored` has operands of copies, by position."""
         seen, pending, sources = {(variable, step)}, [(variable, step)], set()
         while pending:
             variable, step = pending.pop()
             source = None if variable in stops else self.definitions.get(variable)
             if source is not None and source.op == Op.COPY:
-                earlier = {(operand, step) for operand in source.operands}
+                earlier = {(each, step) for at, each in enumerate(source.operands) if (source, at) not in ignored}
             elif source is not None and source.op == Op.OFFSET:
                 earlier = {(source.first, self.steps.chain(source.detail, step))}
             else:

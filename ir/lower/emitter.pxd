@@ -10,6 +10,7 @@ cdef class Draft:
 
 cdef class Block:
     cdef public list items, successors
+    cdef public int null_variable
     cdef bint live, returns
     cdef int number
 
@@ -22,7 +23,7 @@ cdef class Body:
     cdef public bint address_taken, has_types, is_pool
     cdef public tuple pointees
     cdef public list copies
-    cdef public set indexes, overlaid
+    cdef public set indexes, overlaid, forwarded, null_operands
 
 
 cdef Draft statement(int op, int result, int first, int second, int detail, int location)

@@ -22,6 +22,7 @@ class Draft:
 class Block:
     items: list[Draft | int | tuple[int, ...]]
     successors: list[Block]
+    null_variable: int
 
 @final
 class Body:
@@ -44,6 +45,8 @@ class Body:
     copies: list[Copy]
     indexes: set[tuple[int, int]]
     overlaid: set[int]
+    forwarded: set[Draft]
+    null_operands: set[tuple[Draft, int]]
     def __init__(self, name: str, kind: int) -> None: ...
 
 @final

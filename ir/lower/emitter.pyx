@@ -33,21 +33,26 @@ cdef Draft statement(int op, int result, int first, int second, int detail, int 
 
 @cython.final
 cdef class Block:
-    """Its items are statements, marks (a location's number) and bindings (a tuple)."""
+    """Its items are statements, marks (a location's number) and bindings (a tuple).
+
+    It is entered only if `null_variable`, unless that is NONE, was tested and found null.
+    """
 
     def __cinit__(self):
-        self.items, self.successors = [], []
+        self.items, self.successors, self.null_variable = [], [], NONE
 
 
 @cython.final
 cdef class Body:
     """A function under construction. `named` holds a variable and a step for each of `names`.
 
-    pointees  the static types of its result and its parameters
-    copies    the block copies that it makes
-    indexes   the values that it indexes with
-    overlaid  the structs whose members it uses
-    is_pool   whether it returns a piece of memory that it takes out of a supply
+    pointees       the static types of its result and its parameters
+    copies         the block copies that it makes
+    indexes        the values that it indexes with
+    overlaid       the structs whose members it uses
+    is_pool        whether it returns a piece of memory that it takes out of a supply
+    forwarded      the stores whose value no load has to fetch
+    null_operands  each (phi, position) of an operand that is null whenever it is chosen
     """
 
     def __init__(self, str name, int kind):
@@ -56,6 +61,7 @@ cdef class Body:
         self.parameters = self.results = ()
         self.blocks, self.names, self.named, self.copies = [], [], [], []
         self.pointees, self.indexes, self.overlaid = (), set(), set()
+        self.forwarded, self.null_operands = set(), set()
 
 
 @cython.final

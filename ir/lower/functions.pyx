@@ -8,7 +8,9 @@ from fsptr.ir.codes cimport (
 from fsptr.ir.lower.dominance cimport find_dominators, join_blocks, reverse_postorder
 from fsptr.ir.lower.emitter cimport Block, Body, Draft, Emitter
 from fsptr.ir.lower.pools cimport takes_from_supply
-from fsptr.ir.paths.codes cimport ADD, AND, OR, SHIFT_LEFT, SHIFT_RIGHT, UNSIGNED_SHIFT_RIGHT, XOR, ZERO_EXTEND
+from fsptr.ir.paths.codes cimport (
+    ADD, AND, EQUAL, OR, SHIFT_LEFT, SHIFT_RIGHT, UNEQUAL, UNSIGNED_SHIFT_RIGHT, XOR, ZERO_EXTEND,
+)
 from fsptr.ir.lower.paths cimport PathLowering
 from fsptr.ir.scan cimport instructions as llvm
 from fsptr.ir.scan.cursor cimport display_name
@@ -20,6 +22,7 @@ from fsptr.ir.scan.values cimport (
 
 from fsptr.ir.lower.memory import copy_bytes, stack_object
 from fsptr.ir.program import FunctionKind
+from fsptr.ir.steps import displacement
 
 cdef int DEFINED = FunctionKind.DEFINED
 cdef int FARTHEST_MEMBER = 4096
@@ -34,6 +37,20 @@ cdef int variable_of(Value merged, BasicBlock block) except? -1:
         if instruction.opcode != llvm.DEBUG_VALUE and instruction.opcode != llvm.PHI:
             break
     return NONE
+
+
+cdef int null_on_edge(BasicBlock source, BasicBlock target, steps) except? -1:
+    """A variable that is null whenever control takes the edge, or NONE."""
+    cdef Instruction test = source.instructions[max(len(source.instructions) - 2, 0)], branch = source.instructions[-1]
+    cdef Value tested, other
+    if branch.opcode == llvm.BRANCH and branch.operands and branch.operands[0] is test.result and branch.type is None:
+        if test.opcode == llvm.NO_EFFECT and test.operation in (EQUAL, UNEQUAL):
+            tested, other = test.operands
+            is_null_test = tested.type.kind == TYPE_POINTER and other.is_number and other.number == 0
+            if is_null_test and branch.extra[test.operation == EQUAL] is not target:
+                if tested.step == STEP_STAY or displacement(steps.steps, tested.step) == 0:
+                    return tested.variable
+    return (<Block>source.lowered[0]).null_variable
 
 
 cdef int change_by(Instruction arithmetic, int word) except -1:
@@ -226,7 +243,7 @@ cdef class FunctionLowering:
                 self.declare(instruction.result, variable_of(instruction.result, block), block)
                 for value, source in zip(instruction.operands, instruction.extra):
                     if source.order != NONE:
-                        source.outgoing.append((copies, value, instruction.result, instruction.type))
+                        source.outgoing.append((block, copies, value, instruction.result, instruction.type))
         for slot in self.slots:
             if slot.read_across_blocks:  # even a type that we do not follow stops being a constant at a join
                 for block in join_blocks(slot.writers):
@@ -278,12 +295,23 @@ cdef class FunctionLowering:
                     self.unchanged = {}
             if value is not None and instruction.result is not None:
                 instruction.result.assign(value)
-        for copies, value, merged, type in block.outgoing:
+        for successor, copies, value, merged, type in block.outgoing:
+            self.note_null(copies, value, null_on_edge(block, successor, emitter.steps))
             self.feed(copies, self.merge(value, merged), type)
         for successor in block.successors:
             emitter.block.successors.append(successor.lowered[0])
+            null = null_on_edge(block, successor, emitter.steps)
+            if len(successor.predecessors) == 1:
+                (<Block>successor.lowered[0]).null_variable = null
             for slot, merged, copies in successor.slot_phis:
+                self.note_null(copies, slot.current, null)
                 self.feed(copies, self.merge(slot.current, merged), slot.type)
+        return 0
+
+    cdef int note_null(self, list copies, Value value, int null) except -1:
+        """Before the value enters a phi."""
+        if value.variable == null != NONE and value.type.kind == TYPE_POINTER and copies[0] is not None:
+            self.emitter.body.null_operands.add((copies[0], len((<Draft>copies[0]).operands)))
         return 0
 
     cdef Value evaluate(self, Instruction instruction, BasicBlock block):

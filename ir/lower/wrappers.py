@@ -1,366 +1,194 @@
-"""Names heap blocks by the calls that ask for them, through a program's own allocators.
+"""Says whether a function is an allocation wrapper, and what its call sites must do in its place.
 
-A wrapper returns a block that it has just allocated. Its result is then made of that block, of parameters that it hands
-back (realloc), and of a residual. Each call site keeps the call, but takes only the residual from it, and adds a block
-of its own and its own arguments. If the wrapper links or fills its block, its own pointer to that leads to the blocks
-of all its call sites. A piece of a pool stays in the residual, and the call site leases it for the type that it wants.
+A wrapper hands back a block that it has just allocated. What it hands back is then made of that block, of parameters
+(realloc), and of a residual. A piece of a pool stays in the residual.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER, VOID
-from fsptr.ir.lower.blocks import Request, type_asked
-from fsptr.ir.lower.copies import copy_at, parameter_behind, silence
-from fsptr.ir.lower.drafts import MOST_ITEMS, Chains, Site, Sites, beside, is_short, value_of
+from fsptr.ir.lower.blocks import Asked
+from fsptr.ir.lower.copies import parameter_behind, silence
+from fsptr.ir.lower.drafts import MOST_ITEMS, Chains, beside, value_of
 from fsptr.ir.lower.emitter import Body, Draft, Emitter
-from fsptr.ir.program import INTEGER, NONE, MemoryObject, ObjectKind, Op, Room
-from fsptr.ir.scan.values import Value, moved
-from fsptr.ir.steps import MEMBER, POINTER, STAY, WEAK, Lease, StepKind, displacement
+from fsptr.ir.lower.outlets import Output
+from fsptr.ir.program import INTEGER, NONE, Op
+from fsptr.ir.scan.values import Value
+from fsptr.ir.steps import MEMBER, POINTER, STAY, Lease, StepKind, displacement
 
 _MOST_WRITES = 8  # that each call site repeats
 
 
-class _Write(NamedTuple):
+class Write(NamedTuple):
     block: int
     step: int  # from the start of the block to the store's address
     store: Draft
 
 
 @dataclass
-class _Wrapper:
+class Wrapper:
     returned: int  # the static type of its result
     blocks: set[tuple[int, int]] = field(default_factory=set)  # (object, step) that it returns
     parameters: set[tuple[int, int]] = field(default_factory=set)  # (position, step) that it returns
-    writes: list[_Write] = field(default_factory=list)
+    writes: list[Write] = field(default_factory=list)
     copied: set[int] = field(default_factory=set)  # the positions of the parameters that it copies into the block
+    shown: list[Draft] = field(default_factory=list)  # the allocations whose block it links or fills
+    keeps_block: bool = False  # it, or a wrapper that it calls, may store the block's address
     has_pool: bool = False
     is_padded: bool = False
 
 
-@dataclass
-class _Asked:
-    """A call that gets a block, a piece of a pool, or either."""
-
-    function: int
-    request: Request
-    block: int = NONE
-    lease: Draft | None = None
-    header: int | None = 0
-    terms: int = 0  # of the lease
+def is_generic(body: Body, type: int, asked: Asked) -> bool:
+    """Whether it is for the callers, to whom the function hands the block as this type, to say what the block is."""
+    return body.has_types and (type == VOID or any(size.from_parameter for size in asked.request.sizes))
 
 
-def name_blocks_by_call_site(emitter: Emitter, allocating: list[int], sites: Sites, signatures: dict[int, str]) -> None:
-    naming = _Naming(emitter, sites, signatures)
-    naming.find_requests(allocating)
-    naming.find_wrappers(allocating)
-    naming.link_blocks()
-    naming.give_types()
+def passes_on(body: Body, type: int, asked: Asked) -> bool:
+    """Whether its callers should have blocks of their own: it is generic, or it duplicates a string."""
+    duplicates = body.has_types and type == CHARACTER and len(body.copies) == 1
+    return duplicates or is_generic(body, type, asked)
 
 
-class _Naming:
-    def __init__(self, emitter: Emitter, sites: Sites, signatures: dict[int, str]) -> None:
-        self.emitter, self.objects, self.signatures = emitter, emitter.program.objects, signatures
-        self.sites = {callee: [site for site in found if _returns_pointer(site)] for callee, found in sites.items()}
-        self.callers = {callee: {caller for caller, _, _ in found} for callee, found in sites.items()}
-        self.wrappers: dict[int, _Wrapper] = {}
-        self.asked: dict[int, _Asked] = {}  # by the variable of its ALLOC, and by that of its lease
-        self.outer = defaultdict[int, set[int]](set)  # the blocks that call sites have for a wrapper's
-        self.shown: list[tuple[int, Draft]] = []  # the allocations whose block their wrapper links or fills
-        self.pools: set[int] = set()
-        self.residuals: set[int] = set()  # the variables that have what a wrapper returns beside new blocks
+class Summarizer:
+    """For one function. `asked` has the calls that get a block, and `residuals` what they get beside that."""
 
-    def find_requests(self, allocating: list[int]) -> None:
-        for function in allocating:
-            for block in self.emitter.bodies[function].blocks:
-                for item in block.items:
-                    if isinstance(item, Draft) and item.op == Op.ALLOC and item.detail in self.emitter.requests:
-                        request = Request(item.result, block, VOID, self.emitter.requests[item.detail], False)
-                        self.asked[item.result] = _Asked(function, request, item.detail)
-        pending = [*allocating, *(caller for caller, _, _ in self.sites.get(NONE, ()))]
-        may_allocate = set(pending)
-        while pending:
-            pending += (callers := self.callers.get(pending.pop(), set()) - may_allocate)
-            may_allocate |= callers
-        self.pools = {function for function in may_allocate if self.emitter.bodies[function].is_pool}
+    def __init__(
+        self, emitter: Emitter, body: Body, output: Output, asked: dict[int, Asked], residuals: set[int]
+    ) -> None:
+        self.emitter, self.body, self.output, self.asked, self.residuals = emitter, body, output, asked, residuals
+        self.chains, self.wrapper = Chains(emitter, body), Wrapper(output.type)
+        self.residual: list[Value] = []
+        self.leases: list[Asked] = []  # whose piece it hands on
+        self.lifted: list[Draft] = []  # the copies that its call sites make
 
-    def find_wrappers(self, allocating: list[int]) -> None:
-        """A wrapper is summarised once. Those that depend on a call through a pointer wait for what it may reach."""
-        bodies, candidates = self.emitter.bodies, {*allocating, *self.pools}
-        indirect = [bodies[caller] for caller in sorted({caller for caller, _, _ in self.sites.get(NONE, ())})]
-        hooked = [body.number for body in indirect if not body.address_taken and self._calls_hook(body)]
-        waiting = set(self._callees_first(hooked))
-        self._spread(candidates, waiting)
-        # Any of these may be the callee of an indirect call, so such a call must account for all of them.
-        pointed_to = [function for function in self.wrappers if bodies[function].address_taken]
-        for site in self.sites.get(NONE, ()):
-            if fitting := [f for f in pointed_to if bodies[f].signature == self.signatures.get(site[2].call.pointer)]:
-                name = bodies[fitting[0]].name if len(fitting) == 1 else "allocator"
-                self._rewrite(site, name, [self.wrappers[function] for function in pointed_to], VOID)
-                candidates.add(site[0])
-        self._spread(candidates, {body.number for body in bodies if body.address_taken})
-
-    def _spread(self, candidates: set[int], left_out: set[int]) -> None:
-        for function in self._callees_first(candidates):
-            if function in candidates and function not in left_out and function not in self.wrappers:
-                body = self.emitter.bodies[function]
-                if wrapper := self._summarize(body):
-                    self.wrappers[function] = wrapper
-                    for site in self.sites.get(function, ()):
-                        self._rewrite(site, body.name, [wrapper], wrapper.returned)
-                        candidates.add(site[0])
-
-    def _callees_first(self, functions: Iterable[int]) -> list[int]:
-        """Those of the functions, and of their callers in turn, that may be wrappers."""
-        order, seen, path = [], set[int](), [(function, False) for function in sorted(functions)]
-        while path:
-            function, is_finished = path.pop()
-            if is_finished:
-                order.append(function)
-            elif function not in seen:
-                seen.add(function)
-                if self._may_wrap(self.emitter.bodies[function]):
-                    path += [(function, True), *((caller, False) for caller, _, _ in self.sites.get(function, ()))]
-        return order[::-1]
-
-    def _may_wrap(self, body: Body) -> bool:
-        return (
-            len(body.results) == 1 and body.results[0] != NONE and body.signature.startswith("ptr") and is_short(body)
-        )
-
-    def _calls_hook(self, body: Body) -> bool:
-        """Whether it returns what an indirect call gives it."""
-        if not self._may_wrap(body):
-            return False
-        chains = Chains(self.emitter, body)
-        roots, _ = chains.roots(body.results[0])
-        calls = (each.call for each in chains.statements if each.op == Op.CALL)
-        return any(call.function == NONE and roots.intersection(call.results) for call in calls)
-
-    def _summarize(self, body: Body) -> _Wrapper | None:
-        """If the function is a wrapper, gives it a residual and says what its call sites must add."""
-        emitter, chains = self.emitter, Chains(self.emitter, body)
-        is_pool = body.number in self.pools
-        wrapper = _Wrapper(body.pointees[0] if body.pointees else VOID, has_pool=is_pool)
-        sources = chains.sources(body.results[0], STAY, self.asked) or ({(body.results[0], STAY)} if is_pool else set())
-        residual, fresh = [], []
-        for variable, step in sorted(sources):
-            asked = self.asked.get(variable)
-            if asked and asked.lease and variable == asked.lease.result:
-                if self._passes_on(body, asked):
-                    wrapper.has_pool, asked.terms = (
-                        True,
-                        Lease.HANDED_ON | Lease.UNDECIDED * self._is_generic(body, asked),
-                    )
-                residual.append(value_of(emitter, variable, step))
-            elif asked and (not is_pool or displacement(emitter.steps.steps, step) is not None):
-                fresh.append((variable, step))
-            elif variable in body.parameters:
-                wrapper.parameters.add((body.parameters.index(variable), step))
-            else:
-                piece = value_of(emitter, variable, step)
-                residual.append(emitter.move(piece, StepKind.CUT) if is_pool and variable > INTEGER else piece)
-        has_others = any(value.variable > INTEGER and value.variable not in self.residuals for value in residual)
-        is_generic = any(self._passes_on(body, self.asked[variable]) for variable, _ in fresh)
-        taken = self._lifted_copies(body, chains, wrapper, [variable for variable, _ in fresh]) if is_generic else []
+    def summarize(self, is_pool: bool) -> Wrapper | None:
+        """Changes nothing."""
+        self.wrapper.has_pool = is_pool
+        fresh = self._sort_sources(is_pool)
+        has_others = any(each.variable > INTEGER and each.variable not in self.residuals for each in self.residual)
+        is_passed_on = any(self._passes_on(self.asked[variable]) for variable, _ in fresh)
+        if is_passed_on:
+            self._lift_copies([variable for variable, _ in fresh])
         for variable, step in fresh:
-            asked, allocation = self.asked[variable], chains.definitions[variable]
-            has_header = displacement(emitter.steps.steps, step) != 0 and (is_generic or not body.has_types)
-            writes = self._private_writes(allocation, chains, taken, has_header)
-            if writes is None and (is_pool or has_others or not self._passes_on(body, asked)):
-                piece = value_of(emitter, variable, step)
-                residual.append(emitter.move(piece, StepKind.CUT) if is_pool else piece)
-                continue
+            asked, allocation = self.asked[variable], self.chains.definitions[variable]
+            has_header = self._displacement(step) != 0 and (is_passed_on or not self.body.has_types)
+            writes = self._private_writes(allocation, has_header)
+            is_kept = self._is_kept(variable)
             if writes is None:
-                self.shown.append((body.number, allocation))
-            wrapper.blocks.add((asked.block, step))
-            wrapper.writes += writes or ()
-            wrapper.is_padded |= asked.request.is_padded or not all(map(_is_plain_size, asked.request.sizes))
-        if not wrapper.blocks and not wrapper.has_pool:
-            return None
-        silence(taken)
-        exit_site = body.number, body.blocks[-1], chains.statements[-1]
-        with beside(emitter, exit_site, after=False):
-            operands = [emitter.materialize(value, emitter.pointer) for value in residual]
+                is_shared = not self._passes_on(asked) or (is_kept if is_pool else has_others)
+            else:
+                is_shared = is_kept and has_others and not is_pool
+            if is_shared:  # the function builds something in it, or it would come back as every call site's block
+                self._leave_in_residual(variable, step, is_pool)
+                continue
+            self.wrapper.keeps_block |= is_kept
+            self.wrapper.shown += [allocation] * (writes is None)
+            self.wrapper.blocks.add((asked.block, step))
+            self.wrapper.writes += writes or ()
+            self.wrapper.is_padded |= asked.request.is_padded or not all(map(_is_plain_size, asked.request.sizes))
+        return self.wrapper if self.wrapper.blocks or self.wrapper.has_pool else None
+
+    def leave_rest_to_callers(self) -> None:
+        """Gives the function its residual. From now on, its call sites must add what the summary says."""
+        emitter, body = self.emitter, self.body
+        silence(self.lifted)
+        for asked in self.leases:
+            asked.terms = Lease.HANDED_ON | Lease.UNDECIDED * is_generic(body, self.output.type, asked)
+        with beside(emitter, (body.number, body.blocks[-1], self.chains.statements[-1]), after=False):
+            operands = [emitter.materialize(value, emitter.pointer) for value in self.residual]
             body.residual = emitter.variable()
             emitter.emit(Op.COPY, body.residual, NONE, NONE, NONE).operands = operands
-        return wrapper
 
-    def _is_generic(self, body: Body, asked: _Asked) -> bool:
-        """Whether it is for the function's callers to say what the block is."""
-        is_sized = any(size.from_parameter for size in asked.request.sizes)
-        return body.has_types and (body.pointees[0] == VOID or is_sized)
+    def _sort_sources(self, is_pool: bool) -> list[tuple[int, int]]:
+        """Notes what it hands back beside new blocks, and returns those, each as a variable and a step."""
+        fresh, parameters = [], self.body.parameters
+        for variable, step in sorted(self._sources() or ({(self.output.variable, STAY)} if is_pool else ())):
+            asked = self.asked.get(variable)
+            if asked and asked.lease and variable == asked.lease.result:
+                if self._passes_on(asked):
+                    self.wrapper.has_pool = True
+                    self.leases.append(asked)
+                self._leave_in_residual(variable, step, False)
+            elif asked and (not is_pool or self._displacement(step) is not None):
+                fresh.append((variable, step))
+            elif variable in parameters:
+                self.wrapper.parameters.add((parameters.index(variable), step))
+            else:
+                self._leave_in_residual(variable, step, is_pool)
+        return fresh
 
-    def _passes_on(self, body: Body, asked: _Asked) -> bool:
-        """Whether its callers should have blocks of their own: it is generic, or it duplicates a string."""
-        duplicates = body.has_types and body.pointees[0] == CHARACTER and len(body.copies) == 1
-        return duplicates or self._is_generic(body, asked)
+    def _sources(self) -> set[tuple[int, int]]:
+        """After `if (block) block += header;` the block is handed back unmoved only as null, which any step keeps."""
+        sources = self.chains.sources(self.output.variable, STAY, self.asked) or set()
+        usual = self.chains.sources(self.output.variable, STAY, self.asked, self.body.null_operands) or set()
+        variables = {variable for variable, _ in usual}
+        return {source for source in sources if source in usual or source[0] not in variables}
 
-    def _lifted_copies(self, body: Body, chains: Chains, wrapper: _Wrapper, fresh: list[int]) -> list[Draft]:
-        """The statements that copy a parameter's memory into the block, if nothing here reads the block."""
+    def _leave_in_residual(self, variable: int, step: int, is_piece: bool) -> None:
+        value = value_of(self.emitter, variable, step)
+        self.residual.append(self.emitter.move(value, StepKind.CUT) if is_piece and variable > INTEGER else value)
+
+    def _passes_on(self, asked: Asked) -> bool:
+        return passes_on(self.body, self.output.type, asked)
+
+    def _is_kept(self, block: int) -> bool:
+        """A callee that gets no other pointer is taken to measure the block or to fill it."""
+        inside = self.chains.derived(block)
+        return self.asked[block].is_kept or any(
+            _shows(user, inside) and (user.op == Op.STORE or sum(each.type.has_pointer for each in user.arguments) > 1)
+            for variable in inside
+            for user in self.chains.users[variable]
+        )
+
+    def _displacement(self, step: int) -> int | None:
+        return displacement(self.emitter.steps.steps, step)
+
+    def _lift_copies(self, fresh: list[int]) -> None:
+        """Takes the statements that copy a parameter's memory into the block, if nothing here reads the block."""
+        body, chains = self.body, self.chains
         inside = {variable for root in fresh for variable in chains.derived(root)}
         users = [user for variable in inside for user in chains.users[variable]]
         if body.address_taken or any(
             _shows(user, inside) or (user.op == Op.LOAD and user.result != NONE) for user in users
         ):
-            return []
-        taken = []
+            return
+        handed = self._places(self.output.variable, STAY)
+        if len({variable for variable, _ in handed}) < len(handed):
+            return
         for copy in body.copies:
             position = parameter_behind(self.emitter, body, chains, copy.source)
-            starts = chains.sources(copy.target.variable, copy.target.step) or {(NONE, STAY)}
-            is_at_start = all(displacement(self.emitter.steps.steps, step) == 0 for _, step in starts)
-            if (
-                position != NONE
-                and is_at_start
-                and chains.roots(copy.target.variable)[0] <= chains.roots(body.results[0])[0]
-            ):
-                wrapper.copied.add(position)
-                taken += copy.statements
-        return taken
+            starts = self._places(copy.target.variable, copy.target.step)
+            if position != NONE and starts and starts <= handed and all(offset is not None for _, offset in starts):
+                self.wrapper.copied.add(position)
+                self.lifted += copy.statements
 
-    def _private_writes(
-        self, allocation: Draft, chains: Chains, taken: list[Draft], has_header: bool
-    ) -> list[_Write] | None:
+    def _places(self, variable: int, step: int) -> set[tuple[int, int | None]]:
+        """The variables that a value comes from, each with the distance from it."""
+        return {(source, self._displacement(moves)) for source, moves in self.chains.sources(variable, step) or ()}
+
+    def _private_writes(self, allocation: Draft, has_header: bool) -> list[Write] | None:
         """The stores into a new block; None if its address leaks, or if the function builds an object in it."""
         steps = self.emitter.steps
         seen, pending, writes = {(allocation.result, STAY)}, [(allocation.result, STAY)], []
         while pending:
             variable, step = pending.pop()
-            for user in chains.users[variable]:
+            for user in self.chains.users[variable]:
                 if _shows(user, {variable}) or len(seen) > MOST_ITEMS:
                     return None
-                if user.op == Op.STORE and user not in taken:
+                if user.op == Op.STORE and user not in self.lifted:
                     if steps.accesses[user.detail].flags & (POINTER | MEMBER) and not has_header:
                         return None
                     if user.second != NONE:
-                        writes.append(_Write(allocation.detail, step, user))
+                        writes.append(Write(allocation.detail, step, user))
                 elif user.op in (Op.COPY, Op.OFFSET):
                     later = (user.result, step if user.op == Op.COPY else steps.chain(step, user.detail))
                     if later not in seen:
                         seen.add(later)
                         pending.append(later)
         return writes if len(writes) <= _MOST_WRITES else None
-
-    def _rewrite(self, site: Site, name: str, wrappers: list[_Wrapper], returned: int) -> None:
-        emitter, (caller, block, statement) = self.emitter, site
-        call, blocks = statement.call, {each for wrapper in wrappers for each in wrapper.blocks}
-        is_padded = any(wrapper.is_padded for wrapper in wrappers)
-        asked = _Asked(caller, Request(call.results[0], block, returned, statement.arguments, is_padded))
-        statement.call = call._replace(results=(), residual=emitter.variable())
-        self.residuals.add(statement.call.residual)
-        with beside(emitter, site):
-            parts = [value_of(emitter, statement.call.residual)]
-            own = self._own_block(site, name, wrappers, asked) if blocks else []
-            if asked.header is None and emitter.statics:  # the block is a pool of one piece
-                parts, own = parts + [emitter.move(part, StepKind.CUT) for part in own], []
-            if len(parts) > 1 or any(wrapper.has_pool for wrapper in wrappers):
-                pieces = emitter.materialize(emitter.union(parts, emitter.pointer), emitter.pointer)
-                asked.lease = emitter.emit(Op.OFFSET, emitter.variable(), pieces, NONE, STAY)
-                self.residuals.add(asked.lease.result)
-                self.asked[asked.lease.result], parts = asked, [value_of(emitter, asked.lease.result)]
-            parts += own
-            for at, step in sorted({each for wrapper in wrappers for each in wrapper.parameters}):
-                is_size = (
-                    call.function == NONE
-                    and at < len(statement.arguments)
-                    and not statement.arguments[at].type.has_pointer
-                )
-                if at < len(call.arguments) and call.arguments[at] != NONE and not is_size:
-                    is_unmoved = displacement(emitter.steps.steps, step) == 0 and returned == VOID
-                    parts.append(value_of(emitter, call.arguments[at], STAY if is_unmoved else step))
-            operands = [emitter.materialize(part, emitter.pointer) for part in parts]
-            merge = emitter.emit(Op.COPY, call.results[0], NONE, NONE, NONE)
-            merge.operands = operands
-        for wrapper in wrappers:
-            for at in sorted(wrapper.copied):
-                # A block that may be handed back stands in for its own contents.
-                if at < len(statement.arguments) and not any(at == position for position, _ in wrapper.parameters):
-                    target = value_of(emitter, call.results[0])
-                    target.pointee = returned
-                    copy_at(emitter, (caller, block, merge), target, statement.arguments[at])
-
-    def _own_block(self, site: Site, name: str, wrappers: list[_Wrapper], asked: _Asked) -> list[Value]:
-        emitter, (caller, _, statement) = self.emitter, site
-        blocks, initial = {each for wrapper in wrappers for each in wrapper.blocks}, 0
-        for inner, _ in blocks:
-            initial |= self.objects[inner].initial
-        instruction, location = statement.call.instruction, statement.location
-        asked.block = emitter.add_object(
-            MemoryObject(ObjectKind.HEAP, name, caller, instruction, initial=initial, debug=location)
-        )
-        own = emitter.alloc(asked.block)
-        self.asked[own.variable] = asked
-        for inner, _ in blocks:
-            self.outer[inner].add(asked.block)
-        for wrapper in wrappers:
-            for write in wrapper.writes:
-                self._repeat_write(write, own)
-        headers = {displacement(emitter.steps.steps, step) for _, step in blocks}
-        asked.header = headers.pop() if len(headers) == 1 else None
-        if asked.header is None or asked.header < 0:
-            asked.header = None
-            return [moved(own, step) for step in sorted({step for _, step in blocks})]
-        return [emitter.move(own, StepKind.MEMBER, asked.header)]
-
-    def _repeat_write(self, write: _Write, own: Value) -> None:
-        """Gives the call site's block what the wrapper stored in the block as it knew it."""
-        emitter = self.emitter
-        step, size, period, span, flags = emitter.steps.accesses[write.store.detail][:5]
-        step, value = emitter.steps.without_types(emitter.steps.chain(write.step, step)), write.store.second
-        if value > INTEGER:
-            value = emitter.variable()
-            emitter.access(Op.LOAD, moved(emitter.address(write.block), step), value, size, period, span, flags)
-        emitter.access(Op.STORE, emitter.named(moved(own, step), VOID), value, size, period, span, flags | WEAK)
-
-    def link_blocks(self) -> None:
-        emitter = self.emitter
-        for function, allocation in self.shown:
-            found, pending = set[int](), [allocation.detail]
-            while pending:
-                pending += (outer := self.outer[pending.pop()] - found)
-                found |= outer
-            block = next(block for block in emitter.bodies[function].blocks if allocation in block.items)
-            with beside(emitter, (function, block, allocation)):
-                result, allocation.result = allocation.result, emitter.variable()
-                operands = [emitter.constant(each, STAY) for each in sorted(found)]
-                operands += [allocation.result] * (emitter.bodies[function].address_taken or not found)
-                emitter.emit(Op.COPY, result, NONE, NONE, NONE).operands = operands
-
-    def give_types(self) -> None:
-        emitter, statics, by_function = self.emitter, self.emitter.statics, defaultdict[int, list[_Asked]](list)
-        if statics is None:
-            return
-        for asked in {id(each): each for each in self.asked.values()}.values():
-            by_function[asked.function].append(asked)
-        for function, requests in by_function.items():
-            chains = Chains(emitter, emitter.bodies[function])
-            for asked in requests:
-                type, room = type_asked(emitter, statics, chains, asked.request)
-                is_unsized = not any(size.type.wide for size in asked.request.sizes)
-                if asked.block in emitter.requests and is_unsized and statics.is_record(type):  # as a FILE is
-                    room |= Room.LIBRARY
-                if asked.block != NONE and asked.header is not None and function not in self.pools:
-                    self.objects[asked.block] = self.objects[asked.block]._replace(
-                        type=type, room=room, header=asked.header
-                    )
-                if asked.lease:
-                    terms = asked.terms | Lease.BESIDE_BLOCK * (asked.block != NONE and asked.header is not None)
-                    asked.lease.detail = emitter.steps.then(STAY, StepKind.LEASE, type, terms)
-        used = {struct for function in self.pools for struct in emitter.bodies[function].overlaid}
-        emitter.program.free_lists.extend(sorted(statics.links & used))
-        for function, wrapper in self.wrappers.items():
-            if any(displacement(emitter.steps.steps, step) is None for _, step in wrapper.blocks):
-                used |= emitter.bodies[function].overlaid
-        emitter.program.pool_headers.extend(sorted(used - {VOID}))
-
-
-def _returns_pointer(site: Site) -> bool:
-    results = site[2].call.results
-    return len(results) == 1 and results[0] != NONE
 
 
 def _shows(user: Draft, variables: set[int]) -> bool:
