@@ -30,7 +30,7 @@ class StepKind(IntEnum):
     ADDRESS = (
         14  # drops the numbers that have changed more than `amount`; if `extra` is 1, the rest are addresses again
     )
-    CUT = 15  # out of a pool
+    CUT = 15  # out of a pool; `amount` is 1 if that never hands out the same memory twice
     LEASE = 16  # gives what was cut the type types[amount]; `extra` has the flags of Lease
     UNNAMED = 17  # passed as a variadic argument; `amount` is 1 for a `char *`
 
@@ -48,6 +48,8 @@ class Lease(IntEnum):
     BESIDE_BLOCK = 1  # the call also has a block of its own
     HANDED_ON = 2  # the function returns the piece
     UNDECIDED = 4  # and leaves it to its caller to say what it is
+    SHOWN = 8  # and may keep it, to return it again
+    CALL = 16  # times a number for the call, unless the piece is handed on
 
 
 class Cast(IntEnum):

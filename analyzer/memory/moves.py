@@ -14,9 +14,11 @@ from fsptr.memory.view import (
     CUT,
     FROM_UNION,
     INDEXED,
+    LEASED_TYPES,
     LIBRARY,
     LOOSE,
     MOVED,
+    NEW_PIECE,
     OPEN,
     OPEN_END,
     OPEN_START,
@@ -83,7 +85,7 @@ class Moves(Fits):
             is_marked = view.type != VOID and not view.marks & BYTES if amount else self.layouts.is_record(view.type)
             return view._replace(marks=view.marks | UNNAMED | TEXT * amount) if is_marked else view
         if kind == StepKind.CUT:
-            return view._replace(marks=view.marks | CUT)
+            return view._replace(marks=view.marks & ~NEW_PIECE | CUT | NEW_PIECE * amount)
         if kind == StepKind.LEASE:
             return self._lease(view, amount, extra) if view.marks & CUT else view
         return untyped(view)
@@ -283,13 +285,16 @@ class Moves(Fits):
         for the recycled blocks of other types, whose lifetime is over."""
         type, position, marks, lease, _ = view
         still_cut = CUT * bool(terms & Lease.HANDED_ON)
-        piece = View(asked, 0, OPEN * (asked != VOID) | still_cut, ANY_TYPE if terms & Lease.UNDECIDED else asked)
+        call = terms // Lease.CALL if marks & NEW_PIECE else 0
+        still_new = marks & NEW_PIECE if still_cut and not terms & Lease.SHOWN else 0
+        granted = ANY_TYPE if terms & Lease.UNDECIDED else asked + call * LEASED_TYPES
+        piece = View(asked, 0, OPEN * (asked != VOID) | still_cut | still_new, granted)
         is_replaced = marks & RECYCLED and terms & Lease.BESIDE_BLOCK
         is_overlay = marks & OPEN_START and not is_replaced  # or else it may just have a header
         if type == VOID or lease != NONE or is_overlay or not self._is_inside(type, position):
             return piece
         is_storage = self._is_bare_storage(type, position)
-        kept = view if still_cut else view._replace(marks=marks & ~(CUT | RECYCLED))
+        kept = view._replace(marks=marks & ~NEW_PIECE if still_cut else marks & ~(CUT | NEW_PIECE | RECYCLED))
         if not is_replaced:
             return piece if is_storage else kept
         if terms & Lease.UNDECIDED:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, TypeKind
 from fsptr.ir.program import NONE
 from fsptr.ir.steps import MEMBER, POINTER, TYPED
-from fsptr.memory.view import ANY_TYPE, BESIDE, BYTES, INDEXED, LIBRARY, PUNNED, SOMEWHERE, TEXT
+from fsptr.memory.view import ANY_TYPE, BESIDE, BYTES, INDEXED, LEASED_TYPES, LIBRARY, PUNNED, SOMEWHERE, TEXT
 from fsptr.memory.views import Views
 
 _FEWEST_VARIANTS = 5  # a union with so many members is no way to take a pointer apart
@@ -157,13 +157,16 @@ class Tags:
             return other.type != BESIDE - beside.lease or self.layouts.spot(other.type, other.position).is_storage
         if NONE in (a.lease, b.lease):
             own, leased = (a, b) if a.lease == NONE else (b, a)
-            return own.type not in self.views.pool_headers or own.type in (leased.type, leased.lease)
+            return own.type not in self.views.pool_headers or own.type in (leased.type, leased.lease % LEASED_TYPES)
         return ANY_TYPE in (a.lease, b.lease) or self.may_lease_one_block(a.lease, b.lease)
 
     def may_lease_one_block(self, first: int, second: int) -> bool:
         """A pool may hand out a block again with its members intact, but then for the same type."""
+        (first_call, first), (second_call, second) = divmod(first, LEASED_TYPES), divmod(second, LEASED_TYPES)
+        if first_call and second_call and first_call != second_call:
+            return False
         records = self.layouts.is_record(first) and self.layouts.is_record(second)
-        return records and self.layouts.are_related(first, second)
+        return first == second or VOID in (first, second) or (records and self.layouts.are_related(first, second))
 
     def _may_be_number(self, tag: Tag) -> bool:
         spot = self.layouts.spot(tag.type, tag.position)

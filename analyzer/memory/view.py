@@ -16,6 +16,7 @@ from fsptr.ir.program import NONE
 SOMEWHERE = -EVERYTHING  # a position that is not known
 ANY_TYPE = -2  # as a lease: the function hands the piece on, and its caller says what it is
 BESIDE = -3  # as a lease, less a type: it lies in the storage of that type, or before or after it
+LEASED_TYPES = 1 << 20  # the lease of a new piece is its type, plus this times a number for the call that asked
 
 # The marks of a view.
 OPEN_END = 1 << 0  # something else may follow the type
@@ -34,6 +35,7 @@ WORDS = 1 << 12  # as BYTES, and through a pointer to pointers
 UNNAMED = 1 << 13  # it was a variadic argument, which `va_arg` reads as text only if it leads to characters
 INDEXED = 1 << 14  # in an array within a union, whose other members may lie under any element
 ARGUMENTS = 1 << 15  # it is the block of a call's variadic arguments
+NEW_PIECE = 1 << 17  # as CUT, and by a pool that never hands out the same memory twice
 OPEN = OPEN_END | OPEN_START
 LOOSE = CONVERTED | UNNAMED | BYTES | WORDS | MOVED | WALKED | TEXT  # a member access that agrees clears these
 _HISTORY = CUT | RECYCLED | PUNNED | LIBRARY | ARGUMENTS  # these outlive a change of type

@@ -9,11 +9,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import count
 
 from fsptr.ir.layouts import VOID
 from fsptr.ir.lower.blocks import Asked, Request
 from fsptr.ir.lower.copies import copy_at
-from fsptr.ir.lower.drafts import Site, beside, value_of
+from fsptr.ir.lower.drafts import Chains, Site, beside, value_of
 from fsptr.ir.lower.emitter import Draft, Emitter
 from fsptr.ir.lower.wrappers import Wrapper, Write
 from fsptr.ir.program import INTEGER, NONE, MemoryObject, ObjectKind, Op
@@ -28,6 +29,7 @@ class CallSites:
         self.residuals: set[int] = set()  # the variables that have what a wrapper returns beside new blocks
         self._outer = defaultdict[int, set[int]](set)  # the blocks that call sites have for a wrapper's
         self._touched: set[int] = set()  # the blocks that a wrapper, however deep, writes to or shows
+        self._lease_numbers = count()
 
     def rewrite(
         self, site: Site, name: str, returned: int, likely: Sequence[Wrapper], unlikely: Sequence[Wrapper] = ()
@@ -60,10 +62,19 @@ class CallSites:
                     target.pointee = returned
                     copy_at(emitter, (caller, block, merge), target, statement.arguments[at])
 
+    def is_new_block(self, chains: Chains, variable: int) -> bool:
+        """Whether it holds a block that its function has just got, and no piece of a pool."""
+        sources = {source for source, _ in chains.sources(variable, stops=self.asked) or () if source > INTEGER}
+        blocks = [source for source in sources if source in self.asked]
+        return (
+            bool(blocks) and self.residuals.issuperset(sources.difference(blocks)) and self.residuals.isdisjoint(blocks)
+        )
+
     def _lease(self, parts: list[Value], asked: Asked) -> Value:
         emitter = self.emitter
         pieces = emitter.materialize(emitter.union(parts, emitter.pointer), emitter.pointer)
         asked.lease = emitter.emit(Op.OFFSET, emitter.variable(), pieces, NONE, STAY)
+        asked.number = next(self._lease_numbers)
         self.residuals.add(asked.lease.result)
         self.asked[asked.lease.result] = asked
         return value_of(emitter, asked.lease.result)

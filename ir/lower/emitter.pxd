@@ -23,6 +23,7 @@ cdef class Body:
     cdef public bint address_taken, has_types, is_pool
     cdef public tuple pointees
     cdef public list copies
+    cdef public Value cursor
     cdef public set indexes, overlaid, forwarded, null_operands
 
 

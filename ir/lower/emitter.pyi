@@ -41,6 +41,7 @@ class Body:
     address_taken: bool
     has_types: bool
     is_pool: bool
+    cursor: Value | None
     pointees: tuple[int, ...]
     copies: list[Copy]
     indexes: set[tuple[int, int]]

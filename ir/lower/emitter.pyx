@@ -51,6 +51,7 @@ cdef class Body:
     indexes        the values that it indexes with
     overlaid       the structs whose members it uses
     is_pool        whether it returns a piece of memory that it takes out of a supply
+    cursor         of a pool: the address of what it advances past each piece, if there is one such
     forwarded      the stores whose value no load has to fetch
     null_operands  each (phi, position) of an operand that is null whenever it is chosen
     """

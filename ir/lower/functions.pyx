@@ -7,7 +7,7 @@ from fsptr.ir.codes cimport (
 )
 from fsptr.ir.lower.dominance cimport find_dominators, join_blocks, reverse_postorder
 from fsptr.ir.lower.emitter cimport Block, Body, Draft, Emitter
-from fsptr.ir.lower.pools cimport takes_from_supply
+from fsptr.ir.lower.pools cimport find_supply
 from fsptr.ir.paths.codes cimport (
     ADD, AND, EQUAL, OR, SHIFT_LEFT, SHIFT_RIGHT, UNEQUAL, UNSIGNED_SHIFT_RIGHT, XOR, ZERO_EXTEND,
 )
@@ -118,7 +118,7 @@ cdef class FunctionLowering:
         body.blocks = [entry] + [lowered for block in ordered for lowered in block.lowered] + [self.exit]
         self.record_names(body)
         if body.has_types and symbol.type.kind == TYPE_POINTER and VOID <= body.pointees[0] <= CHARACTER:
-            body.is_pool = takes_from_supply(ordered, body.pointees[0] == CHARACTER)
+            find_supply(body, ordered)
         self.paths.lower(symbol, parameters, ordered, [(<Slot>slot).variable for slot in self.slots], self.objects)
         for block in blocks:  # without the cycles, they are freed at once
             block.successors = block.predecessors = block.children = block.frontier = block.instructions = None

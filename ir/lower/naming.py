@@ -11,6 +11,7 @@ from fsptr.ir.lower.callsites import CallSites
 from fsptr.ir.lower.drafts import Chains, Site, Sites, is_short
 from fsptr.ir.lower.emitter import Body, Draft, Emitter
 from fsptr.ir.lower.outlets import Outlets, Output
+from fsptr.ir.lower.supplies import Supplies, structs_used, type_bare_links
 from fsptr.ir.lower.wrappers import Summarizer, Wrapper, passes_on
 from fsptr.ir.program import NONE, Op
 from fsptr.ir.steps import displacement
@@ -22,6 +23,7 @@ def name_blocks_by_call_site(emitter: Emitter, allocating: list[int], sites: Sit
     naming.find_pools(allocating)
     naming.find_wrappers(allocating)
     naming.give_types()
+    naming.describe_pools()
     naming.link_blocks()
 
 
@@ -33,6 +35,7 @@ class _Naming:
         self.asked = self.call_sites.asked
         self.outputs: dict[int, Output] = {}  # of the functions whose outlet is promoted
         self.wrappers: dict[int, Wrapper] = {}
+        self.supplies = Supplies(emitter, emitter.statics, sites) if emitter.statics else None
         self.pools: set[int] = set()
 
     def find_requests(self, allocating: list[int]) -> None:
@@ -44,12 +47,14 @@ class _Naming:
                         self.asked[item.result] = Asked(function, request, item.detail)
 
     def find_pools(self, allocating: list[int]) -> None:
+        if self.supplies is None:
+            return
         pending = [*allocating, *(caller for caller, _, _ in self.indirect)]
         may_allocate = set(pending)
         while pending:
             pending += (callers := {caller for caller, _, _ in self.sites.get(pending.pop(), ())} - may_allocate)
             may_allocate |= callers
-        self.pools = {function for function in may_allocate if self.emitter.bodies[function].is_pool}
+        self.pools = self.supplies.pools(may_allocate)
 
     def find_wrappers(self, allocating: list[int]) -> None:
         """A wrapper is summarised once. Those that depend on a call through a pointer wait for what it may reach."""
@@ -72,11 +77,8 @@ class _Naming:
         for function in self._callees_first(candidates):
             if function in candidates and function not in left_out and function not in self.wrappers:
                 body = self.emitter.bodies[function]
-                if wrapper := self._summarize(body):
-                    self.wrappers[function] = wrapper
-                    for site in self._receivers(body):
-                        self.call_sites.rewrite(site, body.name, wrapper.returned, [wrapper])
-                        candidates.add(site[0])
+                if self._try_as_wrapper(body):
+                    candidates.update(caller for caller, _, _ in self.sites.get(function, ()))
 
     def _receivers(self, body: Body) -> list[Site]:
         """The calls that take what the function hands back."""
@@ -107,21 +109,36 @@ class _Naming:
         calls = (each.call for each in chains.statements if each.op == Op.CALL)
         return any(call.function == NONE and roots.intersection(call.results) for call in calls)
 
-    def _summarize(self, body: Body) -> Wrapper | None:
-        """If the function is a wrapper, gives it a residual and says what its call sites must add."""
-        self.outlets.forward_locals(body, self.asked)
+    def _try_as_wrapper(self, body: Body) -> bool:
+        """If the function is one, gives it a residual and has its call sites add the rest."""
+        if helpers := self.outlets.forward_locals(body, self.asked):
+            for helper, position in helpers:
+                self._see_through(helper, position)
+            self.outlets.forward_locals(body, self.asked)
         if _returns_pointer(body) and body.number not in self.outputs:
             returned = Output(body.results[0], body.pointees[0] if body.pointees else VOID)
-            if wrapper := self._wrap(body, returned, body.number in self.pools):
-                return wrapper
+            if self._wrap(body, returned, body.number in self.pools):
+                return True
         output = self.outputs.get(body.number) or self._promote_outlet(body)
-        return self._wrap(body, output, False) if output else None
+        return output is not None and self._wrap(body, output, False)
 
-    def _wrap(self, body: Body, output: Output, is_pool: bool) -> Wrapper | None:
+    def _see_through(self, helper: Body, position: int) -> None:
+        """For a function that sets a wrapper's local, say to the header of the block that is to be resized."""
+        is_free = helper.residual == NONE and position in self.outlets.of(helper)
+        if is_free and (output := self.outlets.promote(helper, position)):
+            self.outputs[helper.number] = output
+            self._wrap(helper, output, False, needs_block=False)
+
+    def _wrap(self, body: Body, output: Output, is_pool: bool, needs_block: bool = True) -> bool:
         summarizer = Summarizer(self.emitter, body, output, self.asked, self.call_sites.residuals)
-        if wrapper := summarizer.summarize(is_pool):
-            summarizer.leave_rest_to_callers()
-        return wrapper
+        wrapper = summarizer.summarize(is_pool)
+        if needs_block and not wrapper.blocks and not wrapper.has_pool:
+            return False
+        summarizer.leave_rest_to_callers()
+        self.wrappers[body.number] = wrapper
+        for site in self._receivers(body):
+            self.call_sites.rewrite(site, body.name, wrapper.returned, [wrapper])
+        return True
 
     def _promote_outlet(self, body: Body) -> Output | None:
         """The first that gets a block which the callers should name. A function has only one residual."""
@@ -145,8 +162,17 @@ class _Naming:
         for function, requests in by_function.items():
             self.outlets.forward_locals(emitter.bodies[function], self.asked)
             give_types(emitter, statics, emitter.bodies[function], requests, function in self.pools)
-        used = {struct for function in self.pools for struct in emitter.bodies[function].overlaid}
-        emitter.program.free_lists.extend(sorted(statics.links & used))
+
+    def describe_pools(self) -> None:
+        emitter, used = self.emitter, set[int]()
+        if self.supplies is None:
+            return
+        for function in sorted(self.pools):
+            self.supplies.mark_new_pieces(emitter.bodies[function], self.call_sites.is_new_block)
+            used |= structs_used(emitter, emitter.bodies[function])
+        if free_lists := self.supplies.statics.links & used:
+            emitter.program.free_lists.extend(sorted(free_lists))
+            type_bare_links(emitter, free_lists)
         for function, wrapper in self.wrappers.items():
             if any(displacement(emitter.steps.steps, step) is None for _, step in wrapper.blocks):
                 used |= emitter.bodies[function].overlaid

@@ -84,7 +84,7 @@ class Outlets:
         """None if other code could notice that the accesses have moved."""
         emitter, chains = self.emitter, Chains(self.emitter, body)
         holder = self._holder(body, chains, body.parameters[position])
-        if holder is None or not self._has_all_accesses(holder):
+        if holder is None or self._unpromoted(holder):
             return None
         contents = self._contents(body, holder)
         if not self._is_private(body, position):
@@ -114,23 +114,24 @@ class Outlets:
         self.promoted[body.number] = position
         return output
 
-    def forward_locals(self, body: Body, blocks: Container[int]) -> None:
-        """For the local holders that get one of the variables in `blocks`."""
+    def forward_locals(self, body: Body, blocks: Container[int]) -> list[tuple[Body, int]]:
+        """For the local holders that get one of the variables in `blocks`. Returns the outlets that prevent it."""
         emitter, statements = self.emitter, statements_of(body)
         objects = emitter.program.objects
         made = [(each.result, objects[each.detail]) for each in statements if each.op == Op.ALLOC]
         addresses = [address for address, each in made if each.kind == ObjectKind.STACK and each.size == emitter.word]
-        chains = None
+        chains, obstacles = None, []
         for address in addresses:
             chains = chains or Chains(emitter, body)
             holder = self._local_holder(body, chains, address)
-            if holder is None or not self._has_all_accesses(holder):
-                continue
-            stores = [access for access in holder.accesses if access.op == Op.STORE]
-            if any(root in blocks for store in stores for root in chains.roots(store.second)[0]):
-                self._forward(self._contents(body, holder), NONE)
-                body.forwarded.update(stores)
-                chains = None
+            stores = [access for access in holder.accesses if access.op == Op.STORE] if holder else []
+            if holder and any(root in blocks for store in stores for root in chains.roots(store.second)[0]):
+                obstacles += (unpromoted := self._unpromoted(holder))
+                if not unpromoted:
+                    self._forward(self._contents(body, holder), NONE)
+                    body.forwarded.update(stores)
+                    chains = None
+        return obstacles
 
     def _holder(self, body: Body, chains: Chains, address: int) -> _Holder | None:
         """None unless the variable is used only to load and store one pointer, here and in the callees."""
@@ -187,8 +188,10 @@ class Outlets:
         local = self.emitter.program.objects[made.detail]
         return self._holder(body, chains, address) if local.kind == ObjectKind.STACK and local.single else None
 
-    def _has_all_accesses(self, holder: _Holder) -> bool:
-        return all(self.promoted.get(each.call.function) == position for each, position in holder.calls)
+    def _unpromoted(self, holder: _Holder) -> list[tuple[Body, int]]:
+        """The callees that still load or store it themselves, each with the position of the parameter."""
+        found = {(each.call.function, position) for each, position in holder.calls} - self.promoted.items()
+        return [(self.emitter.bodies[function], position) for function, position in sorted(found)]
 
     def _is_private(self, body: Body, position: int) -> bool:
         """Whether every call passes the address of a local holder, so that no other pointer leads to it."""

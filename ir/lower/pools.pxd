@@ -1,1 +1,3 @@
-cdef bint takes_from_supply(list blocks, bint returns_text) except -1
+from fsptr.ir.lower.emitter cimport Body
+
+cdef int find_supply(Body body, list blocks) except -1

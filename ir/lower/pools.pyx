@@ -4,7 +4,9 @@ Such a function returns what it computes from some variable or member, and moves
 returned again: `p = pool->next; pool->next += size`, or `p = spare; spare = p->next`.
 """
 
-from fsptr.ir.codes cimport NONE
+from fsptr.ir.codes cimport CHARACTER, NONE
+from fsptr.ir.lower.emitter cimport Body
+from fsptr.ir.paths.codes cimport ADD
 from fsptr.ir.scan cimport instructions as llvm
 from fsptr.ir.scan.instructions cimport BasicBlock, Instruction
 from fsptr.ir.scan.values cimport Value
@@ -89,28 +91,46 @@ cdef class Flow:
                 pending += one.operands or ()
         return found
 
+    cdef bint is_bump(self, Instruction store, set places) except -1:
+        """Whether it adds to one of the places, or subtracts from it."""
+        cdef Instruction change
+        place = self.place(store.operands[1])
+        for value in self.sources(store.operands[:1]):
+            change = self.definitions.get(value)
+            if change is None or not (change.opcode in (llvm.GETELEMENTPTR, llvm.SUBTRACT) or change.operation == ADD):
+                return False
+        return place in places and place in self.places_read(store.operands[0], False)
 
-cdef bint takes_from_supply(list blocks, bint returns_text) except -1:
-    """One that returns `char *` must advance by a size that it is given, or else it is likely to read some text."""
+
+cdef int find_supply(Body body, list blocks) except -1:
+    """Sets `is_pool` and `cursor`.
+
+    One that returns `char *` must advance by a size that it is given, or else it is likely to read some text.
+    """
+    cdef bint returns_text = body.pointees[0] == CHARACTER
     cdef Instruction store
     cdef Value value
     cdef list instructions = [one for block in blocks for one in [None, *(<BasicBlock>block).instructions]]
     if len(instructions) > MOST_INSTRUCTIONS:
-        return False
+        return 0
     cdef Flow flow = Flow(instructions)
     pieces = [value for value in flow.sources(flow.returned) if not value.is_number]
     read = {value: flow.places_read(value, not returns_text) - {SIZE} for value in pieces}
     pieces = [value for value in pieces if read[value] != {None} and not is_call(flow, value)]
     if not pieces:
-        return False
+        return 0
     advanced = set()
     for store in flow.stores:
         if not flow.sources(store.operands[:1]).isdisjoint(pieces):
-            return False  # it keeps the piece, as a cache does
+            return 0  # it keeps the piece, as a cache does
         stored = flow.places_read(store.operands[0], not returns_text)
         if flow.place(store.operands[1]) in stored and (SIZE in stored or not returns_text):
             advanced.add(flow.place(store.operands[1]))
-    return all([not advanced.isdisjoint(read[value]) for value in pieces])
+    body.is_pool = all([not advanced.isdisjoint(read[value]) for value in pieces])
+    shared = set.intersection(*[flow.places_read(value, False) for value in pieces])
+    cursors = [store.operands[1] for store in flow.stores if flow.is_bump(store, shared)]
+    body.cursor = cursors[0] if body.is_pool and len(cursors) == 1 else None
+    return 0
 
 
 cdef bint is_call(Flow flow, Value value) except -1:

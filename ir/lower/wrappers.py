@@ -61,10 +61,10 @@ class Summarizer:
         self.emitter, self.body, self.output, self.asked, self.residuals = emitter, body, output, asked, residuals
         self.chains, self.wrapper = Chains(emitter, body), Wrapper(output.type)
         self.residual: list[Value] = []
-        self.leases: list[Asked] = []  # whose piece it hands on
+        self.leases: list[int] = []  # the variables of the pieces that it hands on
         self.lifted: list[Draft] = []  # the copies that its call sites make
 
-    def summarize(self, is_pool: bool) -> Wrapper | None:
+    def summarize(self, is_pool: bool) -> Wrapper:
         """Changes nothing."""
         self.wrapper.has_pool = is_pool
         fresh = self._sort_sources(is_pool)
@@ -89,14 +89,16 @@ class Summarizer:
             self.wrapper.blocks.add((asked.block, step))
             self.wrapper.writes += writes or ()
             self.wrapper.is_padded |= asked.request.is_padded or not all(map(_is_plain_size, asked.request.sizes))
-        return self.wrapper if self.wrapper.blocks or self.wrapper.has_pool else None
+        return self.wrapper
 
     def leave_rest_to_callers(self) -> None:
         """Gives the function its residual. From now on, its call sites must add what the summary says."""
         emitter, body = self.emitter, self.body
         silence(self.lifted)
-        for asked in self.leases:
+        for piece in self.leases:
+            asked = self.asked[piece]
             asked.terms = Lease.HANDED_ON | Lease.UNDECIDED * is_generic(body, self.output.type, asked)
+            asked.terms |= Lease.SHOWN * bool(self._showings(piece))
         with beside(emitter, (body.number, body.blocks[-1], self.chains.statements[-1]), after=False):
             operands = [emitter.materialize(value, emitter.pointer) for value in self.residual]
             body.residual = emitter.variable()
@@ -105,12 +107,12 @@ class Summarizer:
     def _sort_sources(self, is_pool: bool) -> list[tuple[int, int]]:
         """Notes what it hands back beside new blocks, and returns those, each as a variable and a step."""
         fresh, parameters = [], self.body.parameters
-        for variable, step in sorted(self._sources() or ({(self.output.variable, STAY)} if is_pool else ())):
+        for variable, step in sorted(self._sources() or {(self.output.variable, STAY)}):
             asked = self.asked.get(variable)
             if asked and asked.lease and variable == asked.lease.result:
                 if self._passes_on(asked):
                     self.wrapper.has_pool = True
-                    self.leases.append(asked)
+                    self.leases.append(variable)
                 self._leave_in_residual(variable, step, False)
             elif asked and (not is_pool or self._displacement(step) is not None):
                 fresh.append((variable, step))
@@ -136,12 +138,15 @@ class Summarizer:
 
     def _is_kept(self, block: int) -> bool:
         """A callee that gets no other pointer is taken to measure the block or to fill it."""
-        inside = self.chains.derived(block)
         return self.asked[block].is_kept or any(
-            _shows(user, inside) and (user.op == Op.STORE or sum(each.type.has_pointer for each in user.arguments) > 1)
-            for variable in inside
-            for user in self.chains.users[variable]
+            user.op == Op.STORE or sum(each.type.has_pointer for each in user.arguments) > 1
+            for user in self._showings(block)
         )
+
+    def _showings(self, block: int) -> list[Draft]:
+        """The statements that store the block's address, or pass it to a function."""
+        inside = self.chains.derived(block)
+        return [user for variable in inside for user in self.chains.users[variable] if _shows(user, inside)]
 
     def _displacement(self, step: int) -> int | None:
         return displacement(self.emitter.steps.steps, step)

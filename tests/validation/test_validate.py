@@ -229,6 +229,11 @@ def test_unusual_code_still_runs_and_is_covered(case, level):
     assert (run.status, compare(run, values).missing) == (0, [])
 
 
+def test_a_block_is_named_by_the_call_that_stores_it_through_an_argument():
+    run, values = observed(CASES / "types" / "allocator_with_outlet.c", f"-I{CASES}")
+    assert (run.status, compare(run, values).missing) == (0, [])
+
+
 def test_the_program_gets_its_arguments_and_input_and_cannot_spoil_the_report(tmp_path):
     code = '#include <stdio.h>\nint main(int n, char **words) { printf("%s %c", words[1], getchar()); return 7; }'
     run = command(written(tmp_path, code), "--format", "json", "--", "--help", input="x")
