@@ -39,6 +39,7 @@ cdef enum:
     STEP_CUT
     STEP_LEASE
     STEP_UNNAMED
+    STEP_SUBLET
 
 cdef enum:
     CHANGE_NONE

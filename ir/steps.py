@@ -33,6 +33,7 @@ class StepKind(IntEnum):
     CUT = 15  # out of a pool; `amount` is 1 if that never hands out the same memory twice
     LEASE = 16  # gives what was cut the type types[amount]; `extra` has the flags of Lease
     UNNAMED = 17  # passed as a variadic argument; `amount` is 1 for a `char *`
+    SUBLET = 18  # renumbers the leases of call `amount` to `extra`; if that is 0, keeps only those
 
 
 class Change(IntEnum):

@@ -88,6 +88,10 @@ class Moves(Fits):
             return view._replace(marks=view.marks & ~NEW_PIECE | CUT | NEW_PIECE * amount)
         if kind == StepKind.LEASE:
             return self._lease(view, amount, extra) if view.marks & CUT else view
+        if kind == StepKind.SUBLET:
+            if view.lease // LEASED_TYPES != amount:
+                return view if extra else None
+            return view._replace(lease=view.lease % LEASED_TYPES + (extra or amount) * LEASED_TYPES)
         return untyped(view)
 
     def _revived(self, view: View, type: int, is_declared: bool) -> View | None:

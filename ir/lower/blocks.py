@@ -13,8 +13,6 @@ from fsptr.ir.program import NONE, Op, Room
 from fsptr.ir.scan.values import Value
 from fsptr.ir.steps import STAY, Lease, StepKind, moves_of
 
-_MOST_CALLS = 2047  # that leases tell apart; calls that share a number share their pieces
-
 
 class Request(NamedTuple):
     """A call that gets a block."""
@@ -42,7 +40,7 @@ class Asked:
     lease: Draft | None = None
     header: int | None = 0
     terms: int = 0  # of the lease
-    number: int = 0  # that no other lease has
+    number: int = 0  # that no other lease has, or 0
     is_kept: bool = False  # some wrapper may have stored the block's address
 
 
@@ -60,7 +58,7 @@ def give_types(emitter: Emitter, statics: StaticTypes, body: Body, requests: lis
         if asked.lease:
             terms = asked.terms | Lease.BESIDE_BLOCK * has_block
             if not terms & Lease.HANDED_ON:
-                terms += Lease.CALL * (1 + asked.number % _MOST_CALLS)
+                terms += Lease.CALL * asked.number
             asked.lease.detail = emitter.steps.then(STAY, StepKind.LEASE, type, terms)
 
 

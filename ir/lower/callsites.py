@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import count
 
 from fsptr.ir.layouts import VOID
 from fsptr.ir.lower.blocks import Asked, Request
@@ -21,6 +20,8 @@ from fsptr.ir.program import INTEGER, NONE, MemoryObject, ObjectKind, Op
 from fsptr.ir.scan.values import Value, moved
 from fsptr.ir.steps import STAY, WEAK, StepKind, displacement
 
+_MOST_LEASES = 1 << 11  # so that a lease's number and its type fit in one int
+
 
 class CallSites:
     def __init__(self, emitter: Emitter) -> None:
@@ -29,7 +30,7 @@ class CallSites:
         self.residuals: set[int] = set()  # the variables that have what a wrapper returns beside new blocks
         self._outer = defaultdict[int, set[int]](set)  # the blocks that call sites have for a wrapper's
         self._touched: set[int] = set()  # the blocks that a wrapper, however deep, writes to or shows
-        self._lease_numbers = count()
+        self._lease_numbers = iter(range(1, _MOST_LEASES))
 
     def rewrite(
         self, site: Site, name: str, returned: int, likely: Sequence[Wrapper], unlikely: Sequence[Wrapper] = ()
@@ -47,7 +48,7 @@ class CallSites:
             if any(wrapper.blocks for wrapper in wrappers):
                 own = self._handed_at(self._own_block(site, name, wrappers, asked), asked, likely, unlikely)
             if asked.header is None and emitter.statics:  # the block is a pool of one piece
-                parts, own = parts + [emitter.move(part, StepKind.CUT) for part in own], []
+                parts, own = parts + [emitter.move(part, StepKind.CUT, True) for part in own], []
             if len(parts) > 1 or any(wrapper.has_pool for wrapper in wrappers):
                 parts = [self._lease(parts, asked)]
             parts += own + self._handed_back(statement, wrappers, returned)
@@ -62,6 +63,10 @@ class CallSites:
                     target.pointee = returned
                     copy_at(emitter, (caller, block, merge), target, statement.arguments[at])
 
+    def lease_number(self) -> int:
+        """0 when they have run out. Such leases are told apart only by type."""
+        return next(self._lease_numbers, 0)
+
     def is_new_block(self, chains: Chains, variable: int) -> bool:
         """Whether it holds a block that its function has just got, and no piece of a pool."""
         sources = {source for source, _ in chains.sources(variable, stops=self.asked) or () if source > INTEGER}
@@ -74,7 +79,7 @@ class CallSites:
         emitter = self.emitter
         pieces = emitter.materialize(emitter.union(parts, emitter.pointer), emitter.pointer)
         asked.lease = emitter.emit(Op.OFFSET, emitter.variable(), pieces, NONE, STAY)
-        asked.number = next(self._lease_numbers)
+        asked.number = self.lease_number()
         self.residuals.add(asked.lease.result)
         self.asked[asked.lease.result] = asked
         return value_of(emitter, asked.lease.result)

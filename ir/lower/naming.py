@@ -12,6 +12,7 @@ from fsptr.ir.lower.drafts import Chains, Site, Sites, is_short
 from fsptr.ir.lower.emitter import Body, Draft, Emitter
 from fsptr.ir.lower.outlets import Outlets, Output
 from fsptr.ir.lower.supplies import Supplies, structs_used, type_bare_links
+from fsptr.ir.lower.tables import sublet_tables
 from fsptr.ir.lower.wrappers import Summarizer, Wrapper, passes_on
 from fsptr.ir.program import NONE, Op
 from fsptr.ir.steps import displacement
@@ -24,6 +25,7 @@ def name_blocks_by_call_site(emitter: Emitter, allocating: list[int], sites: Sit
     naming.find_wrappers(allocating)
     naming.give_types()
     naming.describe_pools()
+    naming.sublet_tables()
     naming.link_blocks()
 
 
@@ -177,6 +179,11 @@ class _Naming:
             if any(displacement(emitter.steps.steps, step) is None for _, step in wrapper.blocks):
                 used |= emitter.bodies[function].overlaid
         emitter.program.pool_headers.extend(sorted(used - {VOID}))
+
+    def sublet_tables(self) -> None:
+        leasing = {asked.function for asked in self.asked.values() if asked.lease} - {*self.wrappers, *self.outputs}
+        bodies = [body for function in sorted(leasing) if _returns_pointer(body := self.emitter.bodies[function])]
+        sublet_tables(self.emitter, self.call_sites, bodies, self.sites, self.signatures)
 
     def link_blocks(self) -> None:
         for function, wrapper in self.wrappers.items():
