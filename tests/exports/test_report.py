@@ -108,7 +108,7 @@ CAUSES = {
         void *take(struct pool *from, size_t size) { if (size > from->left) from->next = malloc(from->left = 4096);
             char *block = from->next; from->next += size; from->left -= size; return block; }
         int main(void) { struct box *x = take(&pool, sizeof *x), *y = take(&pool, sizeof *y);
-            x->item = &a; y->item = &b; return *x->item; }""",
+            x->item = &a; y->item = &b; pool.next = (char *)x; return *x->item; }""",
     "parameter: the variable arguments of first": """
         #include <stdarg.h>
         int first(int n, ...) { va_list rest; va_start(rest, n); int *p = va_arg(rest, int *); return *p; }
