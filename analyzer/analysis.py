@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from fsptr.backends import create_backend
 from fsptr.graph.dataflow import DataflowGraph
 from fsptr.ir.frontend import lower_module
+from fsptr.ir.passes.contexts import add_contexts
 from fsptr.ir.program import Program
 from fsptr.options import Options
 from fsptr.phases import Phases
@@ -51,9 +52,8 @@ def analyze_program(
 
 
 def _pre_analyze(text: bytes, options: Options, phases: Phases) -> Andersen:
-    inputs = text, options.stubs, options.library, options.assume_matching_calls, options.assume_whole_pointers
     phases.enter("load")
-    program = lower_module(*inputs, options.memory == "types")
+    program = _lower(text, options, options.memory == "types")
     threads = options.thread_count(program.variable_count)
     phases.enter("pre")
     typed = Andersen(program)
@@ -64,10 +64,16 @@ def _pre_analyze(text: bytes, options: Options, phases: Phases) -> Andersen:
     del typed, program
     gc.collect()
     phases.enter("load")
-    program = lower_module(*inputs, False)
+    program = _lower(text, options, False)
     program.has_mixed_types = True
     phases.enter("pre")
     return Andersen(program).solve(threads)
+
+
+def _lower(text: bytes, options: Options, uses_types: bool) -> Program:
+    assumptions = options.assume_matching_calls, options.assume_whole_pointers
+    program = lower_module(text, options.stubs, options.library, *assumptions, uses_types)
+    return add_contexts(program) if options.contexts == "auto" else program
 
 
 def _finish(andersen: Andersen, options: Options, phases: Phases, shuffler: Random | None) -> Result:

@@ -33,6 +33,7 @@ def analyze(
     graph_equivalence: bool = True,
     threads: int | None = None,
     memory: str = "types",
+    contexts: str = "auto",
 ) -> Result:
     """Analyses `.ll`, `.bc` or `.c` files, linked into one program, or a `compile_commands.json`.
 
@@ -53,6 +54,7 @@ def analyze(
         graph_equivalence=graph_equivalence,
         threads=threads,
         memory=memory,
+        contexts=contexts,
     )
     return analyze_files(_paths(inputs), compiler_flags, options, Phases(), warnings.warn)
 

@@ -10,6 +10,7 @@ from fsptr.ir.errors import InputError
 BACKENDS = ("roaring", "bdd", "zdd")
 FILTERS = ("modref", "reachable", "none")
 MEMORY_MODELS = ("types", "bytes")
+CONTEXTS = ("auto", "none")
 FLOW_SENSITIVE = ("sso", "ss", "ifs", "staged")
 # The back ends that each algorithm runs on, its default first.
 BACKENDS_OF = dict.fromkeys(FLOW_SENSITIVE, BACKENDS) | {"andersen": ("roaring",), "relational": ("bdd", "zdd")}
@@ -31,6 +32,7 @@ class Options(NamedTuple):
     graph_equivalence: bool = True
     threads: int | None = None  # None leaves it to thread_count
     memory: str = "types"
+    contexts: str = "auto"
 
     def checked(self) -> Options:
         """The same with its back end named. Raises InputError for an option that would have to be ignored."""
@@ -40,6 +42,7 @@ class Options(NamedTuple):
         _choose("backend", backend, BACKENDS)
         _choose("filter", self.filter, FILTERS)
         _choose("memory", self.memory, MEMORY_MODELS)
+        _choose("contexts", self.contexts, CONTEXTS)
         if backend not in backends:
             others = "; relational gives its answer on bdd and zdd" if self.algorithm == "andersen" else ""
             raise InputError(f"{self.algorithm} runs on {' or '.join(backends)}, not on {backend}{others}")
@@ -53,9 +56,8 @@ class Options(NamedTuple):
         if self.assume_preserving_calls and not (self.algorithm == "sso" and self.graph_equivalence):
             raise InputError("--assume-preserving-calls is part of graph equivalence, so it needs sso with that on")
         # Compiled code takes only a plain str, not a subclass such as a StrEnum.
-        return self._replace(
-            algorithm=str(self.algorithm), backend=str(backend), filter=str(self.filter), memory=str(self.memory)
-        )
+        algorithm, filter, memory, contexts = map(str, (self.algorithm, self.filter, self.memory, self.contexts))
+        return self._replace(algorithm=algorithm, backend=str(backend), filter=filter, memory=memory, contexts=contexts)
 
     def thread_count(self, variable_count: int) -> int:
         """The number given, or else two for a large problem if this process may use two cores."""
@@ -70,7 +72,8 @@ class Options(NamedTuple):
     @property
     def departures(self) -> list[str]:
         """What a summary lists after the algorithm."""
-        return [f"memory as {self.memory}"] * (self.memory != MEMORY_MODELS[0]) + self.assumptions
+        memory = [f"memory as {self.memory}"] * (self.memory != MEMORY_MODELS[0])
+        return memory + ["no contexts"] * (self.contexts == "none") + self.assumptions
 
 
 def _choose(name: str, given: str, choices: tuple[str, ...]) -> None:

@@ -11,5 +11,5 @@ from fsptr.client import Allocation
 code = fsptr.analyze(sys.argv[1:]).code
 freed = code.entry.frees
 for allocation in code.statements(Allocation):
-    if allocation.object.kind == "heap" and allocation.object not in freed:
+    if allocation.object.kind == "heap" and not allocation.objects.overlaps(freed):
         print(f"{allocation.object.name} in {allocation.function.name} is never freed")

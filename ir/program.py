@@ -93,7 +93,9 @@ class Function(NamedTuple):
     residual: int = NONE  # of an allocation wrapper: its result, less what each call site accounts for itself
     signature: str = ""
     debug: int = NONE
+    address_taken: bool = False
     original: int = NONE  # of a clone: the function of the source whose name and statements it repeats
+    site: int = NONE  # the call that it is kept for, if its other calls have other instances
 
 
 class Call(NamedTuple):
@@ -156,10 +158,13 @@ class Program:
         self.puns = _column()  # rows of two structs that the program casts between, though they do not agree
         self.links = _column()  # the structs that link memory of any type into a list
         self.free_lists = _column()  # those of them that an allocator takes its blocks from
+        self.pools = _column()  # the functions that hand out pieces of a pool or of a free list
         self.pool_headers = _column()  # the structs that pools use for themselves, and so are in no piece of theirs
         self.device = NONE  # with types: the memory at addresses that the program makes up
         self.constants = _column()  # rows of (variable, object, step)
         self.cloned_variables = _column()  # rows of (a clone's variable, that of the source's function, the clone)
+        self.clone_budget = 0  # the statements that clones were allowed to add
+        self.left_mixed = _column()  # the functions that the budget left without clones, the most harmful first
 
         self.op = _column()
         self.result = _column()

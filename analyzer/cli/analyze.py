@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fsptr.cli.common import add_common_arguments, obtain_result
 from fsptr.cli.output import counted, print_json
@@ -59,6 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
         backend=result.backend,
         filter=result.options.filter,
         memory=result.options.memory,
+        contexts=result.options.contexts,
         has_types=result.program.has_types,
         assumptions=result.options.assumptions,
         digest=result.digest,
@@ -87,6 +88,7 @@ def _print_summary(result: Result) -> None:
     rows = {
         "analysis": ", ".join([f"{result.algorithm} on {result.backend}", *result.options.departures]),
         "functions": f"{stats['functions']:,}, of which {stats['reachable_functions']:,} reachable",
+        "contexts": _contexts(stats["contexts"]),
         "memory": f"{counted(stats['objects'], 'object')}; {stats['tracked_cells']:,} of"
         f" {counted(stats['cells'], 'cell')} flow-sensitive",
         "dereferences": f"{stats['dereferences']:,}, with {stats['thru_deref']:.2f} targets each (thru-deref);"
@@ -107,6 +109,14 @@ def _print_summary(result: Result) -> None:
         _print_external_sources(result)
     if advice := missing_types(result):
         print(f"{'types':<16}{advice}")
+
+
+def _contexts(figures: dict[str, Any]) -> str:
+    clones, functions = counted(figures["clones"], "clone"), counted(figures["cloned_functions"], "function")
+    text, left_out = f"{clones} of {functions}" if figures["clones"] else "no clones", figures["left_out"]
+    if left_out:
+        text += f"; the budget left out {counted(len(left_out), 'function')}, such as {printable(left_out[0])}"
+    return text
 
 
 def _print_external_sources(result: Result) -> None:

@@ -38,7 +38,7 @@ def add_common_arguments(parser: argparse.ArgumentParser, formats: Sequence[str]
     add_program_arguments(parser)
     add_solver_arguments(parser)
     add_limit_arguments(parser)
-    choices = ("algorithm", "backend", "filter", "memory")
+    choices = ("algorithm", "backend", "filter", "memory", "contexts")
     parser.set_defaults(**{name: _Default(parser.get_default(name)) for name in choices})
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 
-from fsptr.options import ALGORITHMS, BACKENDS, FILTERS, MEMORY_MODELS, Options
+from fsptr.options import ALGORITHMS, BACKENDS, CONTEXTS, FILTERS, MEMORY_MODELS, Options
 
 _UNITS = {"k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
@@ -52,6 +52,12 @@ def add_program_arguments(parser: argparse.ArgumentParser) -> None:
         choices=MEMORY_MODELS,
         default="types",
         help="bytes ignores the C types, for a program that reads one as another unseen (default: types)",
+    )
+    program.add_argument(
+        "--contexts",
+        choices=CONTEXTS,
+        default="auto",
+        help="none analyses each function once for all its callers (default: auto)",
     )
     program.add_argument(
         "--assume-matching-calls", action="store_true", help="unsound: no function is called with the wrong type"

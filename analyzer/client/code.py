@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple, overload
 
 from fsptr.client.effects import FunctionEffects
 from fsptr.client.functions import Block, Function, Kind
-from fsptr.client.memory import Region
+from fsptr.client.memory import Region, SplitRegion
 from fsptr.client.paths import Paths
 from fsptr.client.sets import Object, Objects, PointsTo, Target
 from fsptr.client.statements import CLASSES, Call, LibraryCall, Statement
@@ -51,7 +51,7 @@ class Code:
         program, sets = result.program, result.sets
         self.pointer_size = program.word
         self._result, self._program, self._source, self._sets = result, program, result.source, sets
-        self._wholes = sets.from_members([at for at in range(len(program.objects)) if at != program.device])
+        self._wholes = result.distinct.whole_objects(sets.from_members(range(len(program.objects))))
         self._invalid = sets.from_members([NULL, UNINITIALIZED])
 
         self._functions = [Function(self, number) for number in result.clones.source_functions]
@@ -65,6 +65,9 @@ class Code:
         self._distinct_sets: Views[int, PointsTo] = Views(lambda number: PointsTo(self, number))
         self._points_to: Views[int, PointsTo] = Views(lambda number: self._distinct_sets[result.distinct.of(number)])
         self._regions: Views[tuple[int, int, bool], Region] = Views(lambda key: Region(self, *key))
+        self._split_regions: Views[tuple[Region, int, tuple[Region, ...]], Region] = Views(
+            lambda key: SplitRegion(*key)
+        )
         self._distances: Views[int, int | None] = Views(lambda step: displacement(program.steps, step))
         self._sources: Views[str, list[str]] = Views(_read_lines)
         self._callees: dict[tuple[int, int], tuple[Function, ...]] = {}
@@ -123,7 +126,14 @@ class Code:
     def _region_of(self, statement: int) -> Region:
         program = self._program
         is_written = program.op[statement] == Op.STORE and not program.access_at(statement).flags & INITIALIZER
-        return self._regions[self._accessed(statement), program.access_of(statement), is_written]
+        access, result = program.access_of(statement), self._result
+        united = self._regions[self._accessed(statement), access, is_written]
+        if len(instances := self._source.instances(statement)) < 2:
+            return united
+        pointers = (result.solution.values[program.pointer_of(instance)] for instance in instances)
+        accessed = (result.addresses.accessible(targets, program.accesses[access].step) for targets in pointers)
+        parts = tuple(self._regions[targets, access, is_written] for targets in accessed)
+        return self._split_regions[united, program.function_of(statement), parts]
 
     def _pointer_of(self, access: int) -> Value:
         whole, targets = self._values[self._program.pointer_of(access)], self._points_to[self._accessed(access)]

@@ -28,6 +28,19 @@ class Summary(NamedTuple):
     frees: Objects
 
 
+def _graph_of(successors: list[set[int]]) -> Digraph:
+    graph = Digraph(len(successors))
+    for node, heads in enumerate(successors):
+        for head in heads:
+            graph.add(node, head)
+    return graph.freeze()
+
+
+def _on_cycles(successors: list[set[int]]) -> set[int]:
+    component = _graph_of(successors).components()
+    return {node for node, heads in enumerate(successors) if any(component[at] == component[node] for at in heads)}
+
+
 class FunctionEffects:
     """Nodes of its call graph are the functions and then each distinct set of targets that an indirect call has.
 
@@ -55,17 +68,23 @@ class FunctionEffects:
                             self._successors.append(set(self._solution.callees(statement)))
                     self._node_of_call[statement] = node
                     self._successors[function].add(node)
-        self._graph = self._call_graph()
-        component = self._graph.components()
-        self.recursive = {
-            node for node, heads in enumerate(self._successors) if any(component[at] == component[node] for at in heads)
-        }
+        self._graph = _graph_of(self._successors)
         self._closed: Views[int, array[int]] = Views(self._close)
+
+    @cached_property
+    def recursive(self) -> set[int]:
+        """Of the source's functions. One that calls a clone of itself is, though no node of the graph recurs."""
+        clones, count = self._code._result.clones, len(self._program.functions)
+        merged: list[set[int]] = [set() for _ in self._successors]
+        source = [*map(clones.source_function, range(count)), *range(count, len(merged))]
+        for node, successors in enumerate(self._successors):
+            merged[source[node]].update(map(source.__getitem__, successors))
+        return _on_cycles(merged)
 
     def of_function(self, function: int) -> Summary:
         instances = self._code._result.clones.of_function(function)
         united = (reduce(self._sets.unite, map(self._closed[op].__getitem__, instances)) for op in _EFFECTS)
-        return Summary(*map(self._code._object_sets.__getitem__, united))
+        return self._summary(united)
 
     def of(self, statements: Iterable[int]) -> Summary:
         found = dict.fromkeys(_EFFECTS, 0)
@@ -75,7 +94,7 @@ class FunctionEffects:
                     found[op] = self._sets.unite(found[op], self._closed[op][self._node_of_call[statement]])
                 elif self._program.op[statement] == op:
                     found[op] = self._sets.unite(found[op], self._touched(statement))
-        return Summary(*(self._code._object_sets[objects] for objects in found.values()))
+        return self._summary(found.values())
 
     def may_reach(self, statements: Iterable[int], op: int, region: Region) -> bool:
         """Whether the loads or the stores under these statements may touch the region."""
@@ -93,10 +112,13 @@ class FunctionEffects:
             if not pending:
                 return False
             node, own = pending.pop(), []
-            if self._sets.intersect(self._closed[op][node], region.objects.number):
+            if self._sets.intersect(self._closed[op][node], region._owners):
                 own = self._statements[node] if node < len(self._statements) else []
                 pending += self._successors[node] - seen
                 seen |= self._successors[node]
+
+    def _summary(self, sets: Iterable[int]) -> Summary:
+        return Summary(*(self._code._object_sets[self._code._result.distinct.whole_objects(each)] for each in sets))
 
     def _instances(self, statements: Iterable[int]) -> list[int]:
         return [instance for statement in statements for instance in self._code._source.instances(statement)]
@@ -107,19 +129,12 @@ class FunctionEffects:
             if reached[function] and program.block_live[block]:
                 yield function, program.statements_of(block)
 
-    def _call_graph(self) -> Digraph:
-        graph = Digraph(len(self._successors))
-        for node, successors in enumerate(self._successors):
-            for successor in successors:
-                graph.add(node, successor)
-        return graph.freeze()
-
     def _touched(self, statement: int) -> int:
         program, result, op = self._program, self._code._result, self._program.op[statement]
         targets = self._solution.values[program.pointer_of(statement)]
         if op != Op.FREE:
             targets = result.addresses.accessible(targets, program.access_at(statement).step)
-        objects = result.distinct.objects(targets)
+        objects = result.distinct.owners(targets)
         if op == Op.LOAD or (op == Op.STORE and program.access_at(statement).flags & INITIALIZER):
             return objects
         return self._sets.subtract(objects, self._code._constants)
@@ -127,9 +142,9 @@ class FunctionEffects:
     @cached_property
     def _dead_locals(self) -> array[int]:
         """By node: the objects that no caller sees."""
-        owned = defaultdict(list)
+        owned, recursive = defaultdict(list), _on_cycles(self._successors)
         for number, made in enumerate(self._program.objects):
-            if made.kind in (ObjectKind.STACK, ObjectKind.VARARGS) and made.function not in self.recursive:
+            if made.kind in (ObjectKind.STACK, ObjectKind.VARARGS) and made.function not in recursive:
                 owned[made.function].append(number)
         return array("i", [self._sets.from_members(owned.get(node, ())) for node in range(self._graph.size)])
 

@@ -119,7 +119,7 @@ class Function:
 
     @property
     def is_recursive(self) -> bool:
-        return not self._code._effects.recursive.isdisjoint(self._code._result.clones.of_function(self.number))
+        return self.number in self._code._effects.recursive
 
     @property
     def mod(self) -> Objects:

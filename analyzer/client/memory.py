@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import repeat
 from typing import TYPE_CHECKING, NamedTuple
 
 from fsptr.client.sets import Object, Objects, PointsTo
@@ -53,22 +54,30 @@ class Region:
         return spans[0] if spans and not spans[0].stride else None
 
     def overlaps(self, other: Region) -> bool:
-        common = self.objects & own(self._code, other, Region).objects
+        """For two accesses of one function: whether they may overlap within one call of it."""
+        code, sets = self._code, self._code._sets
+        common = sets.intersect(self._owners, own(code, other, Region)._owners)
         if not common:
             return False
-        code, sets = self._code, self._code._sets
-        owners = sets.subtract(common.number, code._constants if self._is_written or other._is_written else 0)
-        if not code._program.has_types:
-            if sets.intersect(owners, sets.unite(self._targets, other._targets)):
-                return True  # one of them points anywhere in a common object
-        elif sets.contains(owners, INTEGER):  # a plain number has no memory, but a made-up address has
-            owners = sets.unite(sets.subtract(owners, sets.single(INTEGER)), sets.single(code._program.device))
+        owners = sets.subtract(common, code._constants if self._is_written or other._is_written else 0)
+        if code._program.has_types:  # a plain number has no memory, but a made-up address has
+            owners = sets.subtract(owners, sets.single(INTEGER))
+        elif sets.intersect(owners, sets.unite(self._targets, other._targets)):
+            return True  # one of them points anywhere in a common object
         return any(
             code._result.addresses.meet(mine, theirs)
             for owner in sets.members(owners)
             for mine in self._extents.get(owner, ())
             for theirs in other._extents.get(owner, ())
         )
+
+    def _in_contexts_of(self, function: int) -> Iterable[Region]:
+        """What it is in each instance of a function that is reached."""
+        return repeat(self)
+
+    @cached_property
+    def _owners(self) -> int:
+        return self._code._result.distinct.owners(self._targets)
 
     @cached_property
     def _extents(self) -> dict[int, set[Extent]]:
@@ -77,6 +86,21 @@ class Region:
         for owner, extent in code._result.addresses.touched(valid, self._access):
             extents[owner].add(extent)
         return dict(extents)
+
+
+class SplitRegion(Region):
+    """Of an access in a function with clones. It is the union of `parts`, one for each instance that is reached."""
+
+    def __init__(self, united: Region, function: int, parts: tuple[Region, ...]) -> None:
+        super().__init__(united._code, united._targets, united._access, united._is_written)
+        self._united, self._function, self._parts = united, function, parts
+
+    def overlaps(self, other: Region) -> bool:
+        theirs = own(self._code, other, Region)._in_contexts_of(self._function)
+        return any(mine.overlaps(each) for mine, each in dict.fromkeys(zip(self._parts, theirs, strict=False)))
+
+    def _in_contexts_of(self, function: int) -> Iterable[Region]:
+        return self._parts if function == self._function else repeat(self._united)
 
 
 class State:
@@ -90,7 +114,8 @@ class State:
     def read(self, region: Region) -> PointsTo:
         """What a load of those bytes would find."""
         region, result = own(self._code, region, Region), self._code._result
-        found = self._read(*result.contents.found_by(region._targets, region._access))
+        parts = region._in_contexts_of(result.program.function_of(self._statement))
+        found = self._read(result.contents.found_by(part._targets, part._access) for part in parts)
         return self._code._points_to[result.distinct.moved(found, result.program.accesses[region._access].after)]
 
     def through(self, pointer: PointsTo, offset: int = 0) -> PointsTo:
@@ -104,15 +129,19 @@ class State:
     def contents(self, owner: Object, offset: int | None = None) -> PointsTo:
         """What the pointer at that byte offset of the object points to or, without one, any pointer in the object."""
         owner = own(self._code, owner, Object)
-        return self._read_pointer([Address.at(owner.number, owner._made, offset)])
+        instances = [owner.number] if owner.kind == "heap" else self._code._result.clones.of_object(owner.number)
+        return self._read_pointer(
+            Address.at(number, self._code._program.objects[number], offset) for number in instances
+        )
 
     def _read_pointer(self, addresses: Iterable[Address]) -> PointsTo:
         code = self._code
-        return code._points_to[self._read(*code._result.contents.found_at(addresses, code.pointer_size))]
+        return code._points_to[self._read(repeat(code._result.contents.found_at(addresses, code.pointer_size)))]
 
-    def _read(self, initial: int, cells: int) -> int:
+    def _read(self, readings: Iterable[tuple[int, int]]) -> int:
+        """Each instance of the statement has a reading: what it finds without any store, and its cells."""
         code, contents, found = self._code, self._code._result.contents, 0
-        for instance in code._source.instances(self._statement):
+        for instance, (initial, cells) in zip(code._source.instances(self._statement), readings, strict=False):
             held = (contents.held_after if self._after else contents.held)(instance, cells)
             found = code._sets.unite(found, code._sets.unite(initial, held))
         return found

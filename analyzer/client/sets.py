@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 
 
 class Object:
-    """A variable whose address is taken, a function, an allocation site, or one of null, uninitialized and so on."""
+    """A variable whose address is taken, a function, the blocks of an allocating call in one context, or null and
+    its kin."""
 
     def __init__(self, code: Code, number: int) -> None:
         self._code, self._made, self.number = code, code._program.objects[number], number
@@ -55,7 +56,7 @@ class Target:
 
     def __init__(self, code: Code, number: int) -> None:
         self._code, self._address, self.number = code, code._result.addresses.of_target(number), number
-        self.object = code._objects[self._address.number]
+        self.object = code._objects[code._result.distinct.object(self._address.number)]
 
     @cached_property
     def name(self) -> str:

@@ -79,7 +79,15 @@ class Allocation(Statement):
 
     @property
     def object(self) -> Object:
-        return self._code._objects[self._code._program.allocated_by(self.number)]
+        """The first of `objects`."""
+        return next(iter(self.objects))
+
+    @property
+    def objects(self) -> Objects:
+        """Its object in each context. Only a heap block can have several."""
+        code = self._code
+        made = map(code._program.allocated_by, code._source.instances(self.number) or [self.number])
+        return code._object_sets[code._result.distinct.whole_objects(code._sets.from_members(set(made)))]
 
 
 class Copy(Statement):

@@ -66,6 +66,7 @@ class Comparison:
         return {
             "filter": self.base.filter,
             "memory": self.base.memory,
+            "contexts": self.base.contexts,
             "library": self.base.library,
             "assumptions": self.base.assumptions,
             "timeout": self.limits.seconds,

@@ -13,6 +13,7 @@ from fsptr.ir.debug import Variable
 from fsptr.ir.errors import InputError
 from fsptr.ir.program import INTEGER, NONE, BindingKind
 from fsptr.ir.steps import POINTER
+from fsptr.results.call_chains import without_chain
 
 if TYPE_CHECKING:
     from fsptr.client import Statement, Value
@@ -162,7 +163,7 @@ class _Drawing:
     def text(self, statement: Statement) -> str:
         match statement:
             case Allocation():
-                right = f"&{statement.object.name}"
+                right = f"&{without_chain(statement.object.name)}"
             case Copy():
                 right = f"φ({self.listed(statement.uses)})" if len(statement.uses) != 1 else self.listed(statement.uses)
             case Offset():

@@ -21,7 +21,7 @@ def write_dump(result: Result, path: str, most_inline: int) -> None:
 
 def _records(result: Result, most_inline: int) -> Iterator[dict[str, object]]:
     options, tables = result.options, Tables(result)
-    settings = {"algorithm": options.algorithm, "memory": options.memory, "assumptions": options.assumptions}
+    settings = {name: getattr(options, name) for name in ("algorithm", "memory", "contexts", "assumptions")}
     yield {"type": "header", "schema": FORMAT, **settings}
     parts, sets_written, parts_written = tables.parts, set(), set()
     for table, columns in COLUMNS.items():

@@ -42,8 +42,8 @@ def write_facts(result: Result, directory: str, format: str) -> None:
             (_write_csv if format == "csv" else _write_datalog)(tables, table, stream)
             stream.flush()
         if format == "csv":
-            header = ("schema", "algorithm", "assumptions", "memory")
-            settings = (FORMAT, options.algorithm, " ".join(options.assumptions), options.memory)
+            header = ("schema", "algorithm", "assumptions", "memory", "contexts")
+            settings = (FORMAT, options.algorithm, " ".join(options.assumptions), options.memory, options.contexts)
             csv.writer(about).writerows([header, settings])
         else:
             about.write(f"// fsptr facts, schema {FORMAT}: {', '.join([options.algorithm, *options.departures])}\n")

@@ -47,7 +47,8 @@ class _Drawing:
         for variable, points in self.roots(wanted).items():
             try:
                 places = {place for point in points for place in self.queries.variables.place(variable, point)}
-                if len(places) != 1 or self.queries.variables.is_promoted(next(iter(places))):
+                shown = {(self.result.distinct.object(place.number), place.shape) for place in places}
+                if len(shown) != 1 or self.queries.variables.is_promoted(next(iter(places))):
                     self.draw_promoted(variable, points)
                 else:
                     self.node(places.pop())
@@ -55,14 +56,14 @@ class _Drawing:
                 self.graph.node(f"v{variable.id}", [variable.name, "(optimised out)"], style="dashed")
         followed = 0
         for level in range(depth + 1):
-            for address in list(self.objects.values())[followed:]:
+            for number, address in list(self.objects.items())[followed:]:
                 followed += 1
                 pointers = list(self.pointers_in(address))
                 if pointers and (level == depth or len(self.objects) > MOST_NODES):
-                    self.leaf(f"o{address.number}", "", "…")
+                    self.leaf(f"o{number}", "", "…")
                     continue
                 for member, targets, pointee in pointers:
-                    self.edges(f"o{address.number}", member, targets, pointee)
+                    self.edges(f"o{number}", member, targets, pointee)
 
     def roots(self, wanted: Sequence[str]) -> dict[Variable, list[Point]]:
         """By default, the locals and those globals that the function mentions, if they have room for a pointer."""
@@ -115,7 +116,9 @@ class _Drawing:
         type_id = result.names.type_of(address.number) if guessed == NONE else guessed
         found: dict[str, frozenset[Address]] = defaultdict(frozenset)
         pointees: dict[str, int] = {}
-        cells = result.solution.cells_of(address.number)
+        is_heap = address.object.kind == ObjectKind.HEAP  # any other object is drawn once for all its instances
+        owners = [address.number] if is_heap else result.clones.of_object(address.number)
+        cells = [number for owner in owners for number in result.solution.cells_of(owner)]
         untyped = [number for number in cells if not result.solution.cell(number).tag]
         for number in cells:
             cell = result.solution.cell(number)
@@ -164,7 +167,7 @@ class _Drawing:
             self.leaf(source, member, ", ".join(special))
         by_object = defaultdict(list)
         for target in real:
-            by_object[target.number].append(target)
+            by_object[self.result.distinct.object(target.number)].append(target)
         if len(by_object) > MOST_DRAWN_TARGETS:
             if real not in self.summaries:
                 self.summaries[real] = f"s{len(self.summaries)}"
@@ -181,6 +184,7 @@ class _Drawing:
             self.graph.edge(source, self.node(addresses[0]), [label] if label else [])
 
     def node(self, address: Address) -> str:
+        address = address._replace(number=self.result.distinct.object(address.number))
         if address.number not in self.objects:
             self.objects[address.number] = address
             name, kind, _ = self.result.names.object(address.number)

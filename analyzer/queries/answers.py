@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from fsptr.ir.debug import Variable
 from fsptr.ir.errors import InputError
-from fsptr.ir.program import FunctionKind
+from fsptr.ir.program import NONE, FunctionKind
 from fsptr.queries.conversions import Conversions
 from fsptr.queries.evaluation import Evaluation, Operand
 from fsptr.queries.expressions import Expression, IRName
@@ -46,7 +46,17 @@ class Queries:
         return Targets(self.result.names.targets(addresses), reachable=bool(found))
 
     def may_alias(self, first: str, second: str, at: Where) -> bool:
-        return any(may_alias(a.addresses, b.addresses) for _, (a, b) in self.evaluate([first, second], at))
+        """They must in one context. Each point is in one, and so are the IR values of one instance of a function."""
+        points = (point for point, (a, b) in self.evaluate([first, second], at) if may_alias(a.addresses, b.addresses))
+        pair = self._parsed(first), self._parsed(second)
+        common = pair[0].ir_functions & pair[1].ir_functions
+        if not common:
+            return bool(list(points))
+        return any(
+            may_alias(*(Evaluation(self, each, point, True, instance).answer(False).addresses for each in pair))
+            for point in points
+            for instance in self._instances(min(common))
+        )
 
     def hints(self, expression: str, at: Where, targets: Container[Target]) -> dict[Target, str]:
         """The likely member for those of the expression's targets that are offsets in heap blocks."""
@@ -110,20 +120,25 @@ class Queries:
                         found[variable] = None
         return found
 
-    def ir_value(self, name: IRName) -> tuple[int, list[tuple[int, int]]]:
-        """Its function, and a variable and a step for each of its parts in each clone that is reached."""
-        program, clones, reached = self.result.program, self.result.clones, self.result.solution.reached
-        functions = ((at, program.functions[at]) for at in clones.source_functions)
-        defined = {each.name: at for at, each in functions if each.kind == FunctionKind.DEFINED}
-        if name.function not in defined:
-            raise InputError(f"the IR defines no function '{name.function}'{suggestion(name.function, defined)}")
-        instances = clones.of_function(defined[name.function])
-        instances = [at for at in instances if reached[at]] or instances[:1]
-        values = [row for at in instances for row in program.named_values(at)]
+    def ir_value(self, name: IRName, instance: int = NONE) -> tuple[int, list[tuple[int, int]]]:
+        """Its function, and a variable and a step for each of its parts: in that instance, or else in all."""
+        instances = self._instances(name.function)
+        instances = [instance] if instance in instances else instances
+        values = [row for at in instances for row in self.result.program.named_values(at)]
         if rows := [(variable, step) for value, variable, step in values if value == name.value]:
-            return defined[name.function], rows
+            return self.result.clones.source_function(instances[0]), rows
         known = [f"%{value}" for value, _, _ in values]
         hint = suggestion("" if name.value.isdigit() else f"%{name.value}", known, "it has")
         raise InputError(
             f"'{name}' is no pointer value, or is an alloca that was promoted (ask for a load of it){hint}"
         )
+
+    def _instances(self, function: str) -> list[int]:
+        """Those that are reached, or else the function itself."""
+        clones = self.result.clones
+        functions = ((at, self.result.program.functions[at]) for at in clones.source_functions)
+        defined = {each.name: at for at, each in functions if each.kind == FunctionKind.DEFINED}
+        if function not in defined:
+            raise InputError(f"the IR defines no function '{function}'{suggestion(function, defined)}")
+        instances = clones.of_function(defined[function])
+        return [at for at in instances if self.result.solution.reached[at]] or instances[:1]

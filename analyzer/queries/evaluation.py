@@ -34,8 +34,12 @@ class Operand(NamedTuple):
 
 
 class Evaluation:
-    def __init__(self, queries: Queries, expression: Expression, point: Point | None, lenient: bool = False) -> None:
+    def __init__(
+        self, queries: Queries, expression: Expression, point: Point | None, lenient: bool = False, instance: int = NONE
+    ) -> None:
+        """With an `instance` of a function, the IR names of that function stand for its values alone."""
         self.queries, self.expression, self.point, self.lenient = queries, expression, point, lenient
+        self.instance = instance
         self.result, self.types, self.debug = queries.result, queries.types, queries.result.debug
         self.steps, self.conversions = StepTable(), queries.conversions
         self.is_reachable = point is None or queries.positions.is_reachable(point)
@@ -109,7 +113,7 @@ class Evaluation:
             if name.value not in symbols:
                 raise InputError(f"the IR has no global '{name}'{suggestion(name.value, symbols)}")
             return Operand(Type(UNKNOWN), self.queries.variables.start_of(symbols[name.value]), False)
-        function, rows = self.queries.ir_value(name)
+        function, rows = self.queries.ir_value(name, self.instance)
         self.is_reachable &= bool(self.result.source.reached[function])
         values = (self.queries.variables.value(variable, step) for variable, step in rows)
         return Operand(Type(UNKNOWN), frozenset().union(*values), False, name)

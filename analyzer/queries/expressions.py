@@ -48,6 +48,11 @@ class Expression:
     def name(self, identifier: str) -> IRName | str:
         return self._hidden.get(identifier, identifier)
 
+    @property
+    def ir_functions(self) -> set[str]:
+        """The functions whose IR values it names."""
+        return {name.function for name in self._hidden.values() if isinstance(name, IRName) and name.function}
+
     def spell(self, node: c_ast.Node) -> str:
         from pycparser.c_generator import CGenerator
 

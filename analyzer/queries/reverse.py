@@ -14,6 +14,7 @@ from fsptr.queries.answers import Queries
 from fsptr.queries.points import Point
 from fsptr.queries.suggestions import listed, suggestion
 from fsptr.results.addresses import EVERY_BYTE, Address, Extent, overlap
+from fsptr.results.call_chains import answers_to, without_chain
 from fsptr.results.naming import Target, Targets, in_order
 
 _KINDS = {Op.LOAD.value: "read", Op.STORE.value: "write", Op.FREE.value: "free"}
@@ -113,17 +114,16 @@ class Pointee:
         result, names, found = self.result, self.result.names, []
         for number in range(len(self.program.objects)):
             whole = names.object(number)
-            if not self.name.startswith(whole.name) or (isinstance(target, Target) and target[1:] != whole[1:]):
+            is_another = isinstance(target, Target) and target[1:] != whole[1:]
+            if is_another or not self.name.startswith(without_chain(whole.name)):
                 continue
-            if whole.name == self.name:
+            if answers_to(whole.name, self.name):
                 found.append((number, EVERY_BYTE))
             elif isinstance(target, Target) or self.points or whole.kind != "global":  # else its type knows better
                 parts = map(result.addresses.of_target, self.sets.members(result.addresses.into([number])))
-                found += [(number, a.extent(1)) for a in parts if names.target(a).name == self.name]
-                cells = result.solution.cells_of(number)
-                found += [
-                    (number, result.solution.cell(cell).extent) for cell in cells if names.cell(cell) == self.name
-                ]
+                found += [(number, a.extent(1)) for a in parts if answers_to(names.target(a).name, self.name)]
+                cells = (cell for cell in result.solution.cells_of(number) if answers_to(names.cell(cell), self.name))
+                found += [(number, result.solution.cell(cell).extent) for cell in cells]
         owners = in_order(names.object(number) for number, _ in found)
         if len(owners) > 1 and "@" not in self.name:
             places = listed(str(owner.at) for owner in owners)

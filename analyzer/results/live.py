@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from _thread import RLock  # importing threading would slow the start of every run
 from array import array
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import cached_property, reduce
 from typing import Any
@@ -11,11 +12,12 @@ from typing import Any
 from fsptr.backends import create_backend
 from fsptr.graph.dataflow import DataflowGraph
 from fsptr.ir.clones import Clones
-from fsptr.ir.program import FunctionKind
+from fsptr.ir.program import NONE, FunctionKind, ObjectKind
 from fsptr.preanalysis.cells import Cells
 from fsptr.results import measures
 from fsptr.results.addresses import Cell
 from fsptr.results.solution import Solution
+from fsptr.results.source_view import SourceView
 from fsptr.results.states import States
 from fsptr.solvers.semisparse import SemiSparse
 from fsptr.solvers.transfer import Transfer
@@ -47,14 +49,23 @@ class LiveSolution(Solution):
     def statistics(self) -> dict[str, Any]:
         program, clones = self.program, Clones(self.program)
         defined = [number for number, function in enumerate(program.functions) if function.kind == FunctionKind.DEFINED]
+        source, copies = SourceView(self, clones), program.functions[len(clones.source_functions) :]
+        end = copies[0].start if copies else len(program.op)
         return {
             "functions": len(set(map(clones.source_function, defined))),
             "reachable_functions": len({clones.source_function(number) for number in defined if self.reached[number]}),
-            "statements": len(program.op) - len(program.block_live),
-            "objects": len(program.objects),
+            "statements": end - bisect_left(program.block_start, end),
+            "objects": sum(made.original == NONE or made.kind == ObjectKind.HEAP for made in program.objects),
             "cells": self.cell_count,
             "tracked_cells": self.tracked_count,
-            **measures.precision(self),
+            **measures.precision(self, array("i", source.values), source.reached),
+            "contexts": {
+                "cloned_functions": len({function.original for function in copies}),
+                "clones": len(copies),
+                "added_statements": len(program.op) - end,
+                "budget": program.clone_budget,
+                "left_out": [program.functions[number].name for number in program.left_mixed],
+            },
             "solver": self.counts,
             "peak_mb": round(peak_bytes() / 2**20, 1),
             "seconds": {phase: round(spent, 4) for phase, spent in self.seconds.items()},

@@ -68,13 +68,15 @@ def digest(solution):
 
 
 cdef array.array first_targets(Locations locations):
-    """By target, the first that has the same address, as in `DistinctTargets`."""
+    """By target, the first that has the same address, as in `DistinctTargets`, in any instance of its object."""
     cdef array.array firsts = array.array("i", [0]) * locations.target_object.size
     cdef int target, owner, place, shape, first, device = locations.program.device
     cdef Map shape_of_place = Map(NULL, 0, 0), first_at = Map(NULL, 0, 0)
+    cdef int[::1] originals = array.array("i", [made.original for made in locations.program.objects])
     shapes = {}
     for target in range(locations.target_object.size):
         owner, place = locations.target_object.items[target], locations.target_place.items[target]
+        owner = owner if originals[owner] == NONE else originals[owner]
         shape = lookup(&shape_of_place, place, NONE)
         if shape == NONE:
             shape = shapes.setdefault(locations.target(target)[1], len(shapes))
@@ -102,22 +104,25 @@ cdef int address_count(BitsetTable sets, int targets, int[::1] firsts, int[::1] 
     return count
 
 
-def precision(solution):
-    """Means over the reachable statements of the user's functions. The views of one address count as one target."""
+def precision(solution, int[::1] values, bytearray reached):
+    """Means over the reachable statements of the user's functions, given the `SourceView`'s columns.
+
+    The views of one address count as one target, and so do its instances, so that contexts cannot raise a mean.
+    """
     cdef Statements code = solution.cells.andersen.statements
     cdef Locations locations = solution.cells.locations
     cdef BitsetTable sets = locations.sets
-    cdef int[::1] values = solution.values, live = code.live
+    cdef int[::1] live = code.live
     cdef long long dereferences = 0, targets = 0, external = 0, calls = 0, callees = 0
     cdef int statement, op, pointer
     cdef int[::1] firsts = first_targets(locations), counted_in = array.array("i", [0]) * len(firsts)
     cdef dict counts = {}
     cdef bytearray counted = bytearray(
-        [reached and made.kind == FunctionKind.DEFINED for reached, made in zip(solution.reached, code.functions)]
+        [flag and made.kind == FunctionKind.DEFINED for flag, made in zip(reached, code.functions)]
     )
     for statement in live:
         op = code.op[statement]
-        if not counted[code.owner.data.as_ints[statement]]:
+        if code.owner.data.as_ints[statement] >= len(counted) or not counted[code.owner.data.as_ints[statement]]:
             continue
         if op == OP_LOAD or (op == OP_STORE and code.second[statement] != UNINITIALIZED):
             pointer = locations.accessible(values[code.first[statement]], code.detail[statement])

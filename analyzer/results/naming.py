@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from fsptr.ir.debug import DebugInfo
 from fsptr.ir.program import NONE, MemoryObject, ObjectKind
 from fsptr.results.addresses import OUTSIDE, WHOLE, Address
+from fsptr.results.call_chains import CallChains, answers_to
 from fsptr.results.solution import Solution
 
 _KINDS = {kind.value: "local" if kind == ObjectKind.STACK else kind.name.lower() for kind in ObjectKind}
@@ -44,7 +45,7 @@ class Targets(tuple[Target, ...]):
         return [target.name for target in self]
 
     def __contains__(self, item: object) -> bool:
-        return any(item in (target, target.name) for target in self)
+        return any(answers_to(each.name, item) if isinstance(item, str) else each == item for each in self)
 
     def __repr__(self) -> str:
         return "{" + ", ".join(self.names) + "}" if self.reachable else "unreachable"
@@ -60,6 +61,7 @@ class Names:
         self.program, self.debug, self._solution = solution.program, debug, solution
         self._objects: dict[int, tuple[Target, int]] = {}
         self._files: dict[str, str] = {}
+        self._chains = CallChains(self.program, debug)
         self._table: Callable[[], list[list[Any]]] | None = None
 
     def object(self, number: int) -> Target:
@@ -147,6 +149,8 @@ class Names:
                 name = function.name or made.name
             else:
                 name = self._name_in_ir(number, made)
+            if kind == "heap":
+                name += self._chains.suffix(number, self.file)
             target = Target(name, kind, str(location) if location else None)
             self._objects[number] = target, variable.type if variable else NONE
         return self._objects[number]

@@ -34,7 +34,10 @@ class SourceView:
                 united[variable] = solution.sets.unite(united.get(variable, own), solution.values[copy])
         if not united:
             return solution.values
-        return [united.get(variable, value) for variable, value in enumerate(solution.values)]
+        values = list(solution.values)
+        for variable, targets in united.items():
+            values[variable] = targets
+        return values
 
     def is_reachable(self, statement: int) -> bool:
         program = self._program

@@ -207,7 +207,7 @@ def assemble(Emitter emitter, int entry):
         program.functions.append(
             Function(
                 body.name, body.kind, start, columns.count, body.parameters, body.rest, body.results, body.residual,
-                body.signature, body.debug,
+                body.signature, body.debug, body.address_taken,
             )
         )
         program.value_names.append("\n".join(body.names))

@@ -10,6 +10,7 @@ from fsptr.ir.lower.blocks import Asked, Request, give_types
 from fsptr.ir.lower.callsites import CallSites
 from fsptr.ir.lower.drafts import Chains, Site, Sites, is_short
 from fsptr.ir.lower.emitter import Body, Draft, Emitter
+from fsptr.ir.lower.hooks import forwarding_call, keep_only_residual
 from fsptr.ir.lower.outlets import Outlets, Output
 from fsptr.ir.lower.supplies import Supplies, structs_used, type_bare_links
 from fsptr.ir.lower.tables import sublet_tables
@@ -37,6 +38,7 @@ class _Naming:
         self.asked = self.call_sites.asked
         self.outputs: dict[int, Output] = {}  # of the functions whose outlet is promoted
         self.wrappers: dict[int, Wrapper] = {}
+        self.forwarding: dict[Draft, int] = {}  # the wrappers' calls of a hook, with their results; see `hooks`
         self.supplies = Supplies(emitter, emitter.statics, sites) if emitter.statics else None
         self.pools: set[int] = set()
 
@@ -57,6 +59,7 @@ class _Naming:
             pending += (callers := {caller for caller, _, _ in self.sites.get(pending.pop(), ())} - may_allocate)
             may_allocate |= callers
         self.pools = self.supplies.pools(may_allocate)
+        self.emitter.program.pools.extend(sorted(self.pools))
 
     def find_wrappers(self, allocating: list[int]) -> None:
         """A wrapper is summarised once. Those that depend on a call through a pointer wait for what it may reach."""
@@ -73,6 +76,11 @@ class _Naming:
                 name = fitting[0].name if len(fitting) == 1 else "allocator"
                 self.call_sites.rewrite(site, name, VOID, likely, unlikely)
                 candidates.add(site[0])
+                if site[2] in self.forwarding:
+                    body = bodies[site[0]]
+                    keep_only_residual(self.emitter, body, self.forwarding[site[2]], site[2].call.residual)
+                    for outer in self._receivers(body):
+                        self.call_sites.rewrite(outer, body.name, self.wrappers[site[0]].returned, likely, unlikely)
         self._spread(candidates, {body.number for body in bodies if body.address_taken})
 
     def _spread(self, candidates: set[int], left_out: set[int]) -> None:
@@ -138,7 +146,9 @@ class _Naming:
             return False
         summarizer.leave_rest_to_callers()
         self.wrappers[body.number] = wrapper
-        for site in self._receivers(body):
+        if hook := forwarding_call(self.emitter, body, self.signatures):
+            self.forwarding[hook] = hook.call.results[0]
+        for site in () if hook else self._receivers(body):
             self.call_sites.rewrite(site, body.name, wrapper.returned, [wrapper])
         return True
 

@@ -26,22 +26,33 @@ def clone_functions(program: Program, clonings: Iterable[Cloning]) -> Program:
     """The clones follow the program's functions, in the order given.
 
     A clone makes the calls that its function makes once the sites have been redirected, but calls itself where that
-    calls itself. To give it callees of its own, run the pass again on its calls.
+    calls itself. A site may also be a statement of one of the new clones, which gives that a callee of its own.
     """
     clonings, extended = list(clonings), Program(program.word)
     for name in vars(extended):
         setattr(extended, name, copy(getattr(program, name)))
+    in_clones = []
     for clone, (function, sites) in enumerate(clonings, len(program.functions)):
         if program.functions[function].kind != FunctionKind.DEFINED:
             raise ValueError(f"{program.functions[function].name} has no body to clone")
         for site in sites:
-            if program.op[site] != Op.CALL or extended.call_at(site).function != function:
-                raise ValueError(f"statement {site} is no direct call of {program.functions[function].name}")
-            extended.calls[program.detail[site]] = program.call_at(site)._replace(function=clone)
-    shared = _Shared(program)
+            if site < len(program.op):
+                _redirect(extended, site, (function,), clone)
+            else:
+                in_clones.append((site, function, clone))
+    shared, instances = _Shared(program), defaultdict[int, set[int]](set)
     for function, _ in clonings:
+        instances[function] |= {function, len(extended.functions)}
         _Clone(extended, function, shared).append()
+    for site, function, clone in in_clones:
+        _redirect(extended, site, instances[function], clone)
     return extended
+
+
+def _redirect(program: Program, site: int, expected: Collection[int], clone: int) -> None:
+    if site >= len(program.op) or program.op[site] != Op.CALL or program.call_at(site).function not in expected:
+        raise ValueError(f"statement {site} is no direct call of {program.functions[min(expected)].name}")
+    program.calls[program.detail[site]] = program.call_at(site)._replace(function=clone)
 
 
 class _Shared:
@@ -85,6 +96,8 @@ class _Clone:
             rest=self._own(model.rest),
             results=self._all(model.results),
             residual=self._own(model.residual),
+            address_taken=False,
+            site=NONE,
             original=self.function if model.original == NONE else model.original,
         )
         self.program.functions.append(clone)

@@ -71,7 +71,8 @@ def test_each_line_of_a_small_dump_stands_alone(stack):
     assert {record["type"] for record in records} == {"variable", "value", "access", "cell", "call"}
     found = {(record["type"], record.get("name")): record.get("targets") for record in records}
     assert found["variable", "item"] == ["one", "two"]
-    assert {"one", "two"} <= set(found["cell", "malloc@stack.c:9+8"])
+    assert "one" in found["cell", "malloc@stack.c:9@stack.c:23+8"]
+    assert "two" in found["cell", "malloc@stack.c:9@stack.c:24+8"]
     assert [record["callees"] for record in records if record["type"] == "call" and ":26:" in record["at"]] == [
         ["drop"]
     ]

@@ -78,7 +78,10 @@ def test_the_sparse_graph_skips_what_touches_no_pointer_in_memory():
 
 
 def test_points_to_graph():
-    result = analyze_source(STACK)
+    first, second = (f"malloc@main.c:9@main.c:{line}" for line in (23, 24))
+    drawn = edges(points_to_graph(analyze_source(STACK), "main.c:26", [], 4))
+    assert {f"top --> {second}", f"{second} -.next-> {first}", f"{first} -.item-> one"} <= set(drawn)
+    result = analyze_source(STACK, contexts="none")
     block, drawn = "malloc@main.c:9", edges(points_to_graph(result, "main.c:26", [], 4))
     assert {f"top --> {block}", f"{block} -.next-> {block}", f"{block} -.item-> two", "release --> drop"} <= set(drawn)
     assert edges(points_to_graph(result, "main.c:23", ["top"], 4)) == ["top --> null"]

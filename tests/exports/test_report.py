@@ -124,7 +124,7 @@ CAUSES = {
 
 @pytest.mark.parametrize("cause", CAUSES)
 def test_a_large_set_names_its_cause(cause):
-    report = Report(analyze_source(f"#include <stdlib.h>\nint a, b, c; {CAUSES[cause]}"), [])
+    report = Report(analyze_source(f"#include <stdlib.h>\nint a, b, c; {CAUSES[cause]}", contexts="none"), [])
     index = report.index
     of_a = [
         f"{kind}: {text}"

@@ -163,7 +163,7 @@ def test_forms(result, expression):
         ("given", "header", "b c"),
         ("copy.right", "kept", "b"),
         ("kept", "kept", "b c"),
-        ("kept", "keep", "b c null"),
+        ("kept", "keep", "b null"),
         ("global", "kept", "c"),
     ],
 )

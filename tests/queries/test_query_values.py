@@ -82,6 +82,11 @@ def observations(source):
     return [line.split("|") for line in sorted(set(printed.splitlines()))]
 
 
+def is_among(name, names):
+    """A heap object goes by the line of its allocating call, whatever its allocator and its context."""
+    return re.sub(r"^\w+(@[^@]+).*", r"\1", name) in names
+
+
 def missed(seed, folder):
     """The observations that the answers lack, and how many there were."""
     source = Path(folder, "probed.c")
@@ -95,7 +100,7 @@ def missed(seed, folder):
         addresses, targets = answers[question]
         names = [name] if name != "heap" else [f"@probed.c:{site}" for site in sites.split()]
         if not any(
-            re.sub(r"^\w+@", "@", result.names.target(each._replace(shape=WHOLE)).name) in names
+            is_among(result.names.target(each._replace(shape=WHOLE)).name, names)
             and (name == "null" or each.covers(int(offset)))
             and result.names.target(each) in targets
             for each in addresses

@@ -231,6 +231,20 @@ def test_every_step_is_a_flow_where_types_are_punned(path, monkeypatch):
     assert audit(analyze_text(case_text(path, f"-I{CASES}"), Options()), monkeypatch)
 
 
+def test_a_chain_is_found_where_the_solution_only_feeds_an_untracked_cell_with_itself():
+    source = """int a, *kept, *shared; void unknown(int **);
+    int main(void) {
+        unknown(&shared);
+        kept = &a;
+        kept = shared;
+        shared = kept;
+        return *shared; // end
+    }"""
+    assert any(
+        "pre-analysis" in each.what for each in analyze_source(source).why("shared", "a", line_of(source, "end"))
+    )
+
+
 @pytest.mark.parametrize(("seed", "level"), [(0, "-O0"), (1, "-O2")])
 def test_every_step_is_a_flow_in_generated_programs(seed, level, monkeypatch):
     monkeypatch.setattr(stores, "_FIRST_PAUSE", 20)  # as in a large program

@@ -21,7 +21,7 @@ int a, b;
 char buffer[64];
 void run(void) {}
 void *box;
-void *keep(void *any) { box = any; return box; }
+void *keep(void *any) { if (any) box = any; return box; }
 int visit(struct pet *pet) {
     return pet->friend == 0; // visit
 }

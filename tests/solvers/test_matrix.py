@@ -112,7 +112,8 @@ def test_a_wider_filter_mixes_what_callers_hand_over(filter):
     }
     """
     expected = {"modref": [True, True], "reachable": [False, True], "none": [False, False]}
-    assert [assertion.holds for assertion in analyze_source(source, filter=filter).assertions()] == expected[filter]
+    result = analyze_source(source, filter=filter, contexts="none")
+    assert [assertion.holds for assertion in result.assertions()] == expected[filter]
 
 
 def test_preserving_calls_lose_the_order_around_a_call():

@@ -18,7 +18,7 @@ def escaped_objects(result: Result) -> list[int]:
     """Those that code with neither body nor stub can reach, and can write or call."""
     solution, objects = result.solution, result.program.objects
     held = map(solution.anywhere, solution.cells_of(EXTERNAL))
-    owners = {address.number for targets in held for address in result.addresses.of_set(targets)}
+    owners = {result.distinct.object(each.number) for targets in held for each in result.addresses.of_set(targets)}
     return sorted(
         owner
         for owner in owners

@@ -15,6 +15,7 @@ from fsptr.queries.suggestions import suggestion
 from fsptr.queries.why.narration import Narration, Reason
 from fsptr.queries.why.search import Edge, Holder, Reading, Search
 from fsptr.results.addresses import Address
+from fsptr.results.call_chains import answers_to
 from fsptr.results.naming import Target
 
 
@@ -23,11 +24,11 @@ def explain(queries: Queries, expression: str, target: Target | str, at: str | N
     if not values:
         raise InputError(f"no run reaches {at or 'that function'}, so '{expression}' has no targets there")
     addresses = {address: names.target(address) for _, [value] in values for address in value.addresses}
-    wanted = [address for address, named in addresses.items() if target in (named, named.name)]
+    wanted = [address for address, named in addresses.items() if _is_meant(named, target)]
     wanted = wanted or [
         each
         for each in addresses
-        if each.number < len(names.program.objects) and names.object(each.number).name == target
+        if each.number < len(names.program.objects) and _is_meant(names.object(each.number), target)
     ]
     if not wanted:
         known = sorted({named.name for named in addresses.values()})
@@ -54,6 +55,10 @@ def explain(queries: Queries, expression: str, target: Target | str, at: str | N
     if last.at is None and not last.function:  # no statement has a part in it
         last = here._replace(what=last.what or "nothing is assigned to it on some path to here")
     return [*reasons, last]
+
+
+def _is_meant(named: Target, given: Target | str) -> bool:
+    return answers_to(named.name, given) if isinstance(given, str) else named == given
 
 
 def _starts(

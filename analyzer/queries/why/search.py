@@ -23,6 +23,7 @@ from fsptr.results.addresses import Address
 
 _GREED = 2  # the weight of the distance still to go; above 1, a large program is searched only in part
 _UNORDERED_COST = 4
+_UNMATCHED_COST = 16  # of entering a function by one call and leaving it by another
 _MOST_GUIDES = 4  # each takes a pass over the flows
 
 
@@ -52,6 +53,18 @@ class Holder(NamedTuple):
 
 Edge = tuple[Holder | None, tuple[Link, ...]]  # where a target was before, and how it came here; None is its source
 _LATER: Edge = Holder(NONE, NONE), ()  # no edge yet; ask again
+
+
+def _is_unmatched(link: Link, later: Iterable[Link]) -> bool:
+    """Whether a link passes the target to a function that the later links return it from to another call."""
+    depth = 0
+    for each in later if link.move == Move.ARGUMENT else ():
+        if each.move == Move.STORE:  # memory carries a pointer from any call to any other
+            break
+        if each.move == Move.RETURN and not depth:
+            return each.statement != link.statement
+        depth += (each.move == Move.ARGUMENT) - (each.move == Move.RETURN)
+    return False
 
 
 class Reading:
@@ -102,6 +115,7 @@ class Search:
                 if holder in seen or (holder and holder.variable not in self._overall.of_variable):
                     continue
                 total = cost + len(new) + _UNORDERED_COST * any(link.is_unordered for link in new)
+                total += _UNMATCHED_COST * bool(new and _is_unmatched(new[0], links))
                 estimate = total + (_GREED * self._distance(holder.variable, holder.target) if holder else 0)
                 heappush(heap, (estimate, -next(order), holder, total, new + links, label))
                 if any(link.move in (Move.STORE, Move.INITIAL) for link in new):  # finding the next may take long
@@ -190,12 +204,18 @@ class Search:
             yield self._stored(store, cell, target, is_ordered)
 
     def _stores_to(self, cells: set[int], target: int) -> Iterator[tuple[int, int, bool]]:
-        """Each with one of the cells, and with whether the solution has that flow as well as the pre-analysis."""
+        """Each with one of the cells, and with whether the solution has that flow as well as the pre-analysis.
+
+        The solution may have a flow only because it reads the same cell, so those come again last, as unordered.
+        """
+        again = []
         within = self.addresses.into({self.solution.cell(cell).owner for cell in cells})
         for store in self._guide(target).stores if cells else ():
             if (cell := self._written(store, cells, within, target, False)) != NONE:
                 ordered = self._written(store, cells, within, target, True)
                 yield store, cell if ordered == NONE else ordered, ordered != NONE
+                again += [(store, cell, False)] * (ordered != NONE)
+        yield from again
 
     def _stored(self, store: int, cell: int, target: int, is_ordered: bool) -> Edge:
         value = self.program.stored_by(store)

@@ -1,0 +1,58 @@
+"""The direct calls between a program's functions, as far as they can be known before any analysis."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from fsptr.ir.program import NONE, FunctionKind, Op, Program
+
+_CALL = bytes([Op.CALL])
+
+
+class DirectCalls:
+    """Covers the functions that may run: the roots, which are the entry and all that have their address taken, and
+    whatever those call."""
+
+    def __init__(self, program: Program) -> None:
+        addressed = (number for number, function in enumerate(program.functions) if function.address_taken)
+        self.roots = dict.fromkeys([program.entry, *addressed])
+        self.made_by: dict[int, dict[int, int]] = {}  # each callee, by the call's offset from the caller's start
+        self.site_counts = Counter[int]()  # of the functions that may be cloned, without their calls of themselves
+        ops, pending = bytes(program.op.tolist()), list(self.roots)
+        for caller in pending:
+            if caller in self.made_by:
+                continue
+            function, made = program.functions[caller], self.made_by.setdefault(caller, {})
+            statement = function.start
+            while (statement := ops.find(_CALL, statement + 1, function.end)) != NONE:
+                callee = program.call_at(statement).function
+                if callee != NONE and program.block_live[program.block_of(statement)]:
+                    made[statement - function.start] = callee
+                    pending.append(callee)
+                    if callee != caller and _may_be_cloned(program, callee):
+                        self.site_counts[callee] += 1
+
+    def clones_needed(self, function: int) -> int:
+        """For each of its calls in the source to have an instance to itself."""
+        return self.site_counts[function] - (function not in self.roots)
+
+
+def _may_be_cloned(program: Program, number: int) -> bool:
+    """A pool that no parameter chooses is one for all callers. Each clone would only add its blocks to every set."""
+    function = program.functions[number]
+    is_global_pool = number in program.pools and "ptr" not in function.signature.partition("(")[2]
+    return function.kind == FunctionKind.DEFINED and not is_global_pool
+
+
+def callees_first(callees: Mapping[int, Iterable[int]], roots: Iterable[int]) -> list[int]:
+    """Within a cycle of calls, the function that was entered first comes last."""
+    order, seen, path = [], set[int](), [(NONE, iter(roots))]
+    while path:
+        following = next((each for each in path[-1][1] if each not in seen), NONE)
+        if following == NONE:
+            order.append(path.pop()[0])
+        else:
+            seen.add(following)
+            path.append((following, iter(callees[following])))
+    return order[:-1]
