@@ -18,6 +18,7 @@ from fsptr.ir.program import NONE, Program
 _LEAST_BUDGET, _BUDGET_SHARE = 4000, 0.12  # statements; and as a share of the program's
 _LARGEST = 600  # statements of a function that may be cloned selectively
 _WORTH = {Harm.CONTENTS: 1, Harm.POINTERS: 16, Harm.TYPES: 64}  # how many times as much a function's clones may cost
+_MOST_COUNTED = 16  # clones of a function that grows arrays
 _PRICE_CUT = 0.75
 
 # The functions to clone. Each has the calls that get a clone again in each of its clones, as in `DirectCalls.made_by`.
@@ -53,14 +54,20 @@ def _shrinking_choices(
         sizes: dict[int, int] = {}  # of one clone, with those of its callees
         for number in order:
             function, harm = program.functions[number], mixing[number].harm
-            inner = [sizes.get(callee, 0) for callee in callees[number] if finished[callee] < finished[number]]
-            size = function.end - function.start + sum(inner)
-            is_in_vain = harm == Harm.CONTENTS and not all(inner)  # its callers would still meet in a callee
-            if not is_in_vain and size * max(calls.clones_needed(number), 1) <= price * _WORTH[harm]:
+            inner = [callee for callee in callees[number] if finished[callee] < finished[number]]
+            size = function.end - function.start + sum(sizes.get(callee, 0) for callee in inner)
+            # Its callers would still meet, with the same harm, in a callee that is left out.
+            is_in_vain = harm != Harm.POINTERS and any(mixing[at].harm >= harm for at in inner if at not in sizes)
+            if not is_in_vain and _cost(harm, size, calls.clones_needed(number)) <= price:
                 sizes[number] = size
         if sum(size * calls.clones_needed(number) for number, size in sizes.items()) <= budget:
             yield {number: mixing[number].calls for number in sizes}
         price *= _PRICE_CUT
+
+
+def _cost(harm: Harm, size: int, clones: int) -> float:
+    """The more callers share a grower's block, the more it matters to clone it, so their number counts only so far."""
+    return size * max(min(clones, _MOST_COUNTED) if harm == Harm.TYPES else clones, 1) / _WORTH[harm]
 
 
 class _Instance(NamedTuple):

@@ -148,6 +148,13 @@ def test_growers_and_functions_that_hand_back_a_parameter_are_cloned_when_not_al
     assert len(result.clones.of_function(result.code.function("count").number)) == 1
 
 
+def test_a_grower_with_many_calls_comes_before_functions_with_few():
+    getters = "".join(f"int *get{at}(int **row) {{ return *row; }}\n" for at in range(400))
+    calls = "".join(f"get{at}(&x); " * 5 for at in range(400)) + "grow(&one); " * 100
+    figures = analyze_source(branching(0, getters + CONTAINERS + calls)).stats["contexts"]
+    assert "get0" in figures["left_out"] and not {"grow", "grow_inner"} & set(figures["left_out"])
+
+
 def test_a_direct_call_does_not_meet_the_calls_through_pointers():
     source = """
     int a, b;
