@@ -39,10 +39,13 @@ class DirectCalls:
 
 
 def _may_be_cloned(program: Program, number: int) -> bool:
-    """A pool that no parameter chooses is one for all callers. Each clone would only add its blocks to every set."""
+    """Not a pool that all callers are likely to share: each clone would only add its blocks to every set.
+
+    That is one that no parameter chooses, or one that is called through pointers too.
+    """
     function = program.functions[number]
-    is_global_pool = number in program.pools and "ptr" not in function.signature.partition("(")[2]
-    return function.kind == FunctionKind.DEFINED and not is_global_pool
+    is_shared = function.address_taken or "ptr" not in function.signature.partition("(")[2]
+    return function.kind == FunctionKind.DEFINED and not (is_shared and number in program.pools)
 
 
 def callees_first(callees: Mapping[int, Iterable[int]], roots: Iterable[int]) -> list[int]:

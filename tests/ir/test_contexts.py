@@ -166,6 +166,21 @@ def test_a_direct_call_does_not_meet_the_calls_through_pointers():
     assert [result.points_to(name, line_of(source, "at the end")).names for name in "xy"] == [["a"], ["b"]]
 
 
+@pytest.mark.parametrize(("more", "chunks"), [("", 2), ("void *(*hook)(struct pool *, size_t) = take;", 1)])
+def test_a_pool_is_cloned_unless_calls_through_pointers_share_it(more, chunks):
+    source = f"""#include <stdlib.h>
+    struct pool {{ char *next; size_t left; }} one, two;
+    void *take(struct pool *from, size_t size) {{
+        if (size > from->left) from->next = malloc(from->left = 4096);
+        char *block = from->next; from->next += size; from->left -= size;
+        return block;
+    }}
+    {more}
+    int main(void) {{ int *x = take(&one, sizeof *x), *y = take(&two, sizeof *y); return *x + *y; }}
+    """
+    assert sum(made.name.startswith("malloc") for made in analyze_source(source).code.objects("heap")) == chunks
+
+
 def test_the_pass_leaves_its_input_alone_and_repeats_itself():
     for source in (SOURCE, branching(0), branching(40), "void f(void) {} int main(void) { f(); }"):
         program = lower_module(source_text(source))
