@@ -9,6 +9,7 @@ from fsptr.backends import create_backend
 from fsptr.graph.dataflow import DataflowGraph
 from fsptr.ir.frontend import lower_module
 from fsptr.ir.passes.contexts import add_contexts
+from fsptr.ir.passes.sifting import sifted
 from fsptr.ir.program import Program
 from fsptr.options import Options
 from fsptr.phases import Phases
@@ -24,8 +25,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from random import Random
 
-MOST_TRANSLATIONS = 200_000_000  # of single targets once typed objects collapse; past these, types are given up
-_MOST_VARIABLES = 150_000  # a larger program would not settle within that
+_SPARE_VIEWS, _VIEWS_PER_MEMBER = 4000, 1
+_SPARE_TARGETS, _TARGETS_PER_OBJECT = 60_000, 2
 
 
 def analyze_text(text: bytes, options: Options, phases: Phases | None = None) -> Result:
@@ -57,17 +58,19 @@ def _pre_analyze(text: bytes, options: Options, phases: Phases) -> Andersen:
     threads = options.thread_count(program.variable_count)
     phases.enter("pre")
     typed = Andersen(program)
-    typed.most_translations = MOST_TRANSLATIONS if program.variable_count <= _MOST_VARIABLES else 0
-    program.has_mixed_types = typed.solve(threads).has_collapsed_types
-    if not typed.is_abandoned:
+    typed.most_views, typed.most_targets = (
+        view_budget(program),
+        _SPARE_TARGETS + _TARGETS_PER_OBJECT * len(program.objects),
+    )
+    if not typed.solve(threads).is_abandoned:
         return typed
-    del typed, program
-    gc.collect()
-    phases.enter("load")
-    program = _lower(text, options, False)
-    program.has_mixed_types = True
-    phases.enter("pre")
-    return Andersen(program).solve(threads)
+    del typed
+    return Andersen(sifted(program)).solve(threads)
+
+
+def view_budget(program: Program) -> int:
+    """A program that keeps its types apart has about one view for each member. Past this, casts are mixing them."""
+    return _SPARE_VIEWS + sum(len(layout.offsets) for layout in program.types) * _VIEWS_PER_MEMBER
 
 
 def _lower(text: bytes, options: Options, uses_types: bool) -> Program:

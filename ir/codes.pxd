@@ -40,9 +40,11 @@ cdef enum:
     STEP_LEASE
     STEP_UNNAMED
     STEP_SUBLET
+    STEP_AS_TEXT
 
 cdef enum:
     CHANGE_NONE
+    CHANGE_ADJUSTED
     CHANGE_PIECES
     CHANGE_COMPUTED
     CHANGE_DISTANCE
@@ -65,6 +67,7 @@ cdef enum:
     ACCESS_POINTER = 8
     ACCESS_MEMBER = 16
     ACCESS_TYPED = 32
+    ACCESS_STRING = 64
 
 cdef enum:
     BIND_VALUE

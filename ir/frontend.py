@@ -16,6 +16,7 @@ from fsptr.ir.lower.globals import declare_symbols
 from fsptr.ir.lower.naming import name_blocks_by_call_site
 from fsptr.ir.lower.startup import define_entry, listed_functions
 from fsptr.ir.lower.statics import StaticTypes
+from fsptr.ir.lower.strings import mark_strings
 from fsptr.ir.lower.world import World
 from fsptr.ir.program import Program
 from fsptr.ir.scan.module import ModuleScanner
@@ -59,12 +60,14 @@ def lower_module(
 
     allocating, sites = find_allocations(emitter)
     lift_copies(emitter, sites)
-    name_blocks_by_call_site(emitter, allocating, sites, calls.indirect_signatures)
+    outer_blocks = name_blocks_by_call_site(emitter, allocating, sites, calls.indirect_signatures)
     program = assemble(emitter, entry)
     if statics := emitter.statics:
         program.has_types, program.types = True, statics.types
         program.puns.extend(type for pair in statics.puns for type in pair)
         program.links.extend(sorted(statics.links))
+        address_taken = [program.functions[body.number] for body in emitter.bodies if body.address_taken]
+        mark_strings(program, steps, address_taken, outer_blocks)
     program.largest_struct = scanner.largest_struct
     program.metadata = text[scanner.metadata_start :]
     return program

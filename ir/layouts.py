@@ -94,6 +94,11 @@ class Layouts:
     def is_record(self, type: int) -> bool:
         return self.types[type].kind >= TypeKind.STRUCT
 
+    def has_pointer(self, type: int) -> bool:
+        kind, _, _, target, _, members = self.types[type]
+        parts = (target,) if kind == TypeKind.ARRAY else members if kind >= TypeKind.STRUCT else ()
+        return kind == TypeKind.POINTER or any(part == VOID or self.has_pointer(part) for part in parts)
+
     def is_code(self, type: int) -> bool:
         return self.types[type].kind == TypeKind.FUNCTION
 

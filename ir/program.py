@@ -52,6 +52,9 @@ class Room(IntEnum):
     BYTES = 2  # it is also used as characters
     LITERAL = 4  # nothing: it is a string literal, and so no struct
     LIBRARY = 8  # a library made it, and its stubs put pointers anywhere in it
+    STRING = 16  # nothing, unless a cast shows it: its characters are a string
+    TRAILER = 32  # as AFTER, and its size is that of one struct plus something
+    HANDLE = 64  # a library made it for itself, as it was given no size
 
 
 class MemoryObject(NamedTuple):
@@ -153,13 +156,15 @@ class Program:
         self.accesses: list[Access] = []
         self.signatures: list[str] = []
         self.has_types = False  # if not, no step but READ_AS looks at what memory is taken for
-        self.has_mixed_types = False  # casts let so much pass for so many types that some or all of them were given up
+        self.is_sifted = False  # it was lowered with types, which now only say which objects an access can apply to
         self.types: list[Layout] = list(FIRST_TYPES)
         self.puns = _column()  # rows of two structs that the program casts between, though they do not agree
         self.links = _column()  # the structs that link memory of any type into a list
         self.free_lists = _column()  # those of them that an allocator takes its blocks from
         self.pools = _column()  # the functions that hand out pieces of a pool or of a free list
         self.pool_headers = _column()  # the structs that pools use for themselves, and so are in no piece of theirs
+        self.string_members = _column()  # rows of (struct, offset) for the character arrays that hold strings
+        self.overlays = _column()  # if it is sifted: rows of (type, Overlay); see fsptr.ir.passes.sifting
         self.device = NONE  # with types: the memory at addresses that the program makes up
         self.constants = _column()  # rows of (variable, object, step)
         self.cloned_variables = _column()  # rows of (a clone's variable, that of the source's function, the clone)

@@ -34,15 +34,17 @@ class StepKind(IntEnum):
     LEASE = 16  # gives what was cut the type types[amount]; `extra` has the flags of Lease
     UNNAMED = 17  # passed as a variadic argument; `amount` is 1 for a `char *`
     SUBLET = 18  # renumbers the leases of call `amount` to `extra`; if that is 0, keeps only those
+    AS_TEXT = 19  # after a cast to `char *` that leads to a string function
 
 
 class Change(IntEnum):
     """What has been done to an address while it was a number."""
 
     NONE = 0  # it was copied, or its spare bits were set or cleared
-    PIECES = 1  # its bits were cut apart or moved
-    COMPUTED = 2
-    DISTANCE = 3  # another address was subtracted
+    ADJUSTED = 1  # by arithmetic on all of it, as the program converted it
+    PIECES = 2  # its bits were cut apart or moved
+    COMPUTED = 3  # from pieces, or from a union's number
+    DISTANCE = 4  # another address was subtracted
 
 
 class Lease(IntEnum):
@@ -76,6 +78,7 @@ OPTIONAL = 4  # may not happen at all, so null is a legal address
 POINTER = 8  # moves a value that the source treats as a pointer
 MEMBER = 16  # reaches a member of a struct
 TYPED = 32  # repeats with the elements of an array whose type is known
+STRING = 64  # a library reads up to a terminator
 
 
 class Access(NamedTuple):

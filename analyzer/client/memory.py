@@ -57,7 +57,7 @@ class Region:
         """For two accesses of one function: whether they may overlap within one call of it."""
         code, sets = self._code, self._code._sets
         common = sets.intersect(self._owners, own(code, other, Region)._owners)
-        if not common:
+        if not common or code._result.addresses.are_other_members(self._access, other._access):
             return False
         owners = sets.subtract(common, code._constants if self._is_written or other._is_written else 0)
         if code._program.has_types:  # a plain number has no memory, but a made-up address has

@@ -5,8 +5,9 @@ from __future__ import annotations
 from functools import cache
 
 from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, Agreement, Layouts, TypeKind
-from fsptr.ir.program import Program
+from fsptr.ir.program import NONE, Program
 from fsptr.memory.view import (
+    ALONE,
     ARGUMENTS,
     BYTES,
     CONVERTED,
@@ -14,6 +15,7 @@ from fsptr.memory.view import (
     MOVED,
     OPEN_END,
     OPEN_START,
+    OVERLAID,
     PUNNED,
     SOMEWHERE,
     TEXT,
@@ -30,7 +32,9 @@ class Fits:
         self.links, self.free_lists = frozenset(program.links), frozenset(program.free_lists)
         self.pool_headers = frozenset(program.pool_headers)
         self._positions, self._is_bare_storage = cache(self._find_positions), cache(self._find_bare_storage)
-        self._has_leaf = cache(self._find_leaf)
+        self.largest_header = max(made.header for made in program.objects) + program.word
+        self.string_members = frozenset(zip(program.string_members[::2], program.string_members[1::2], strict=True))
+        self._has_leaf, self.has_room = cache(self._find_leaf), cache(self._find_room)
 
     def _settled(self, view: View, struct: int) -> View:
         """A pointer that is declared to lead to a struct is at its start, if the type has just one."""
@@ -47,6 +51,33 @@ class Fits:
         spot = self.layouts.spot(type, position)
         return self.layouts.is_raw(type) or (spot.is_storage and not self._records_at(type, position))
 
+    def is_at_trailer(self, view: View) -> bool:
+        return bool(view.marks & ALONE) and view.position == self.types[view.type].size
+
+    def _may_precede(self, view: View, type: int) -> bool:
+        """Whether there can be one of these before the view's type. An allocator's header is only so long."""
+        is_piece = view.marks & OVERLAID or view.lease != NONE
+        return bool(view.marks & OPEN_START and (is_piece or self.types[type].size <= self.largest_header))
+
+    def _is_first_member(self, type: int, struct: int) -> bool:
+        """Whether a variable of this type can stand for the struct as far as that, as a lone tag may."""
+        return self.layouts.is_raw(type) and self.layouts.agreement(type, 0, struct).limit > 0
+
+    def _is_at_struct(self, view: View) -> bool:
+        return bool(self._records_at(*view[:2])) and not self.layouts.spot(*view[:2]).is_storage
+
+    def _find_room(self, type: int, target: int) -> bool:
+        """Whether the type has storage that the target fits in. An array that comes last may be longer."""
+        kind, _, _, element, offsets, members = self.types[type]
+        if kind == TypeKind.ARRAY:
+            return self.layouts.is_raw(element) or self.has_room(element, target)
+        size, strings = self.types[target].size, self.string_members if self.layouts.has_pointer(target) else ()
+        return self.layouts.is_record(type) and any(
+            self.has_room(member, target)
+            for offset, member in zip(offsets, members, strict=True)
+            if (type, offset) not in strings and (self.types[member].size >= size or offset == offsets[-1])
+        )
+
     def _starts_with_text(self, type: int, position: int, size: int) -> bool:
         """Whether a struct and its array of characters are both here, so that only a mark tells which is meant."""
         spot = self.layouts.spot(type, position)
@@ -58,7 +89,7 @@ class Fits:
     def _is_plain_member(self, type: int, position: int) -> bool:
         """Whether what starts here, past the start of the type, holds no pointer."""
         starting = self.layouts.spot(type, position).starting if position else ()
-        return bool(starting) and not any(self._is_pointer(leaf) for _, leaf in self.layouts.leaves(starting[0]))
+        return bool(starting) and not self.layouts.has_pointer(starting[0])
 
     def _records_at(self, type: int, position: int) -> list[int]:
         starting = self.layouts.spot(type, position).starting

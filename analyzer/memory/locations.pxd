@@ -9,7 +9,7 @@ cdef struct ObjectFacts:
     int size, stride, initial, code, start, type
     bint flat, constant, single
     bint blurred, collapsed  # its parts are to make way for the whole; they have
-    int target_count, footprint_count, crowd_visits, most_views
+    int target_count, footprint_count, crowd_visits
 
 
 cdef enum:  # what is remembered of each set of targets
@@ -32,12 +32,12 @@ cdef class Locations:
     cdef readonly Places places
     cdef readonly int object_count, word
     cdef int farthest
-    cdef bint filters_calls, has_types, may_blur, has_crowd
-    cdef readonly long long late_translations  # of single targets, since objects began to collapse
+    cdef bint filters_calls, has_types, is_sifted, may_blur
+    cdef dict by_mesh
     cdef ObjectFacts* objects
     cdef Team team
     cdef Vector fitting, target_object, target_place, footprint_object, footprint_extent
-    cdef Vector blurred, listed, known, aspects
+    cdef Vector blurred, listed, known, aspects, meshes
     cdef Map target_numbers, footprint_numbers, shifts, footprint_sets, latest, applying
     cdef readonly int wholes, unmoved, specials, callable
     cdef int readable, writable, functions, literals, numbers
@@ -54,7 +54,6 @@ cdef class Locations:
     cdef int translate_news(self, int parts, Translation* how) except -1 nogil
     cdef int place_by_view(self, int owner, int place) except -1
     cdef int note_crowding(self, int owner) except -1 nogil
-    cdef int start_blurring(self) except -1 with gil
     cdef int set_blurred_aside(self, int parts, Translation* how) except -1 nogil
     cpdef int start_of(self, int owner) except -1
     cpdef int address_of(self, int owner, int step) except -1
@@ -64,6 +63,8 @@ cdef class Locations:
     cpdef bint may_replace(self, int access) noexcept
     cpdef bint is_exact(self, int target, int access) except -1
     cdef bint blurs(self, int access) noexcept nogil
+    cdef int admitted(self, int step) except -1 nogil
+    cdef void sift(self, int admitted) noexcept nogil
     cdef int unmoved_part(self, int targets, int step) except -1 nogil
     cpdef int shift(self, int targets, int step) except -1 nogil
     cpdef int accessible(self, int targets, int access) except -1

@@ -19,13 +19,15 @@ from fsptr.support.bitsets cimport BitsetTable
 from fsptr.support.containers cimport Map, checked, grow, insert, lookup, pair, push, reserve
 from fsptr.support.team cimport Team
 
+from itertools import chain
+
 from fsptr.ir.program import ObjectKind, Room
+from fsptr.ir.steps import moves_of
 
 cdef int CHUNK = 256  # targets for one thread at a time
 cdef int WORTH_A_DIFFERENCE = 64  # targets
 # Without types, an object collapses past these and what its size explains.
 cdef int MOST_TARGETS = 128, MOST_FOOTPRINTS = 1024, CROWD = 2048, MOST_CROWD_VISITS = 1024
-cdef int MOST_VIEWS_OF_STORAGE = 12  # once typed objects may collapse
 
 
 cdef int look_up(Locations locations, Translation* how, int begin, int end) except -1 nogil:
@@ -65,7 +67,7 @@ cdef class Locations:
         for number, made in enumerate(program.objects):
             kind, _, _, _, size, stride, single, constant, flat, initial, _, code = made[:12]
             self.objects[number] = ObjectFacts(
-                size, stride, initial, code, NONE, made.type, flat, constant, single, False, False, 0, 0, 0, 0
+                size, stride, initial, code, NONE, made.type, flat, constant, single, False, False, 0, 0, 0
             )
             self.objects[number].collapsed = flat and not self.has_types
             push(&self.target_object, number)
@@ -87,6 +89,8 @@ cdef class Locations:
         self.unmoved = self.wholes
         if self.has_types:
             self.unmoved = sets.from_members([*range(EXTERNAL + 1), *functions, *literals])
+        self.is_sifted, self.by_mesh = program.is_sifted, {None: self.wholes}
+        grow(&self.meshes, len(program.steps), MISSING)
         self.callable = sets.from_members([n for n in range(self.object_count) if self.objects[<int>n].code != NONE])
         self.readable = sets.intersect(sets.from_members(with_memory), self.unmoved)
         constants = sets.from_members([number for number in with_memory if self.objects[number].constant])
@@ -108,6 +112,7 @@ cdef class Locations:
         free(self.listed.items)
         free(self.known.items)
         free(self.aspects.items)
+        free(self.meshes.items)
         free(self.target_numbers.entries)
         free(self.footprint_numbers.entries)
         free(self.shifts.entries)
@@ -183,30 +188,14 @@ cdef class Locations:
     cdef int note_crowding(self, int owner) except -1 nogil:
         cdef ObjectFacts* facts = &self.objects[owner]
         cdef int explained = min(facts.stride or facts.size, 1 << 20) // 2
-        self.has_crowd |= facts.target_count > CROWD + explained
         if facts.blurred or not self.may_blur:
             return 0
-        if self.has_types:
-            facts.blurred = facts.target_count > facts.most_views and not self.sets.contains(self.unmoved, owner)
-        else:
-            facts.blurred = (
-                facts.target_count > MOST_TARGETS + explained
-                or facts.footprint_count > MOST_FOOTPRINTS + explained
-                or facts.crowd_visits > MOST_CROWD_VISITS
-            )
+        facts.blurred = (
+            facts.target_count > MOST_TARGETS + explained
+            or facts.footprint_count > MOST_FOOTPRINTS + explained
+            or facts.crowd_visits > MOST_CROWD_VISITS
+        )
         return push(&self.blurred, owner) if facts.blurred else 0
-
-    cdef int start_blurring(self) except -1 with gil:
-        """From now on, typed objects that are taken for many types collapse too."""
-        cdef int owner
-        self.may_blur = True
-        for owner in range(self.object_count):
-            type = self.objects[owner].type
-            self.objects[owner].most_views = MOST_VIEWS_OF_STORAGE
-            if self.places.views.layouts.is_record(type):
-                self.objects[owner].most_views = MOST_TARGETS + self.program.types[type].size // 2
-            self.note_crowding(owner)
-        return 0
 
     cdef int set_blurred_aside(self, int parts, Translation* how) except -1 nogil:
         """Leaves listed the parts that still matter, and adds the objects of the others to the set being built.
@@ -214,7 +203,7 @@ cdef class Locations:
         An object that keeps turning up among thousands of others is being used as every type there is.
         """
         cdef int at, owner, kept = 0, latest = NONE
-        cdef bint is_crowd = self.sets.count(parts) > CROWD and not self.has_types
+        cdef bint is_crowd = self.sets.count(parts) > CROWD
         for at in range(self.listed.size):
             owner = self.target_object.items[self.listed.items[at]]
             if not self.objects[owner].blurred:
@@ -260,9 +249,12 @@ cdef class Locations:
 
     cpdef int footprint(self, int target, int access) except -2 nogil:
         """NONE if the access does not apply to the target, or falls outside the object."""
+        cdef int owner = self.target_object.items[target]
+        if self.is_sifted and not self.sets.contains(self.admitted(self.places.accesses[access].step), owner):
+            return NONE
         if target < self.object_count and self.sets.contains(self.unmoved, target):
             return target
-        cdef int found = self.known_footprint(target, access), owner = self.target_object.items[target]
+        cdef int found = self.known_footprint(target, access)
         if found != MISSING:
             return found
         cdef ObjectFacts* facts = &self.objects[owner]
@@ -321,10 +313,21 @@ cdef class Locations:
         """Whether it touches all of an object from the object's start."""
         return self.places.accesses[access].blurs
 
+    cdef int admitted(self, int step) except -1 nogil:
+        """The objects that the sieve lets through a step."""
+        if self.meshes.items[step] == MISSING:
+            with gil:
+                sieve = self.places.views.sieve
+                mesh = sieve.mesh(moves_of(self.program.steps, step))
+                if mesh not in self.by_mesh:
+                    self.by_mesh[mesh] = self.sets.from_members(chain.from_iterable(sieve.admitted(mesh)))
+                self.meshes.items[step] = self.by_mesh[mesh]
+        return self.meshes.items[step]
+
     cdef int unmoved_part(self, int targets, int step) except -1 nogil:
         """Those of the unmoved targets that the step keeps."""
         cdef StepFacts* facts = &self.places.step_facts[step]
-        targets = self.sets.intersect(targets, self.unmoved)
+        targets = self.sets.intersect(targets, self.admitted(step) if self.is_sifted else self.unmoved)
         targets = self.sets.subtract(targets, self.functions) if facts.drops_code else targets
         return self.sets.subtract(targets, self.literals) if facts.drops_literals else targets
 
@@ -353,7 +356,7 @@ cdef class Locations:
     cpdef int accessible(self, int targets, int access) except -1:
         """Those of the targets that the access applies to."""
         cdef int at, step = self.places.accesses[access].step, kept = self.unmoved_part(targets, step)
-        if not self.has_types:
+        if not (self.has_types or self.is_sifted):
             return self.sets.unite(kept, self.aspect(targets, PARTS))
         cdef int found = lookup(&self.applying, pair(targets, step), MISSING)
         if found != MISSING:
@@ -401,8 +404,9 @@ cdef class Locations:
         """Moves each target, or finds its footprint. All threads look up, and this one adds what is new."""
         cdef int at, found, target
         self.sets.list_into(parts, &self.listed)
+        if self.is_sifted:
+            self.sift(self.admitted(how.step if how.access == NONE else self.places.accesses[how.access].step))
         if self.may_blur:
-            self.late_translations += self.listed.size
             self.set_blurred_aside(parts, how)
         reserve(&self.known, self.listed.size)
         self.team.run(look_up_task, how, self.listed.size, CHUNK if self.team.size > 1 else self.listed.size)
@@ -414,8 +418,20 @@ cdef class Locations:
                 self.sets.add(found)
         return self.sets.finish()
 
+    cdef void sift(self, int admitted) noexcept nogil:
+        """Leaves listed the parts of these objects."""
+        cdef int at, kept = 0
+        if admitted == self.wholes:
+            return
+        for at in range(self.listed.size):
+            if self.sets.contains(admitted, self.target_object.items[self.listed.items[at]]):
+                self.listed.items[kept], kept = self.listed.items[at], kept + 1
+        self.listed.size = kept
+
     cdef int whole_footprints(self, int targets, int access, bint writing) except -1 nogil:
         cdef bint changes_constants = not writing or self.places.accesses[access].flags & ACCESS_INITIALIZER
+        if self.is_sifted:
+            targets = self.sets.intersect(targets, self.admitted(self.places.accesses[access].step))
         return self.aspect(targets, READABLE if changes_constants else WRITABLE)
 
     cdef int part_footprints(self, int targets, int access, bint writing) except -1 nogil:
@@ -435,6 +451,8 @@ cdef class Locations:
         for members in (self.wholes, self.unmoved, self.specials, self.numbers, self.callable):
             self.sets.keep(members)
         for members in (self.readable, self.writable, self.functions, self.literals):
+            self.sets.keep(members)
+        for members in self.by_mesh.values():
             self.sets.keep(members)
         for special in range(INTEGER + 1):
             self.sets.keep(self.inert_holding[special])

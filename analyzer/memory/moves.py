@@ -7,8 +7,10 @@ from fsptr.ir.program import NONE
 from fsptr.ir.steps import Cast, Change, Lease, StepKind
 from fsptr.memory.fits import Fits
 from fsptr.memory.view import (
+    ALONE,
     ANY_TYPE,
     ARGUMENTS,
+    BESIDE,
     BYTES,
     CONVERTED,
     CUT,
@@ -22,9 +24,11 @@ from fsptr.memory.view import (
     OPEN,
     OPEN_END,
     OPEN_START,
+    OVERLAID,
     PUNNED,
     RECYCLED,
     SOMEWHERE,
+    STRING,
     TEXT,
     UNNAMED,
     WALKED,
@@ -36,13 +40,17 @@ from fsptr.memory.view import (
     untyped,
 )
 
-_SMALLEST_HEADER = 4
+SMALLEST_HEADER = 4
+_OF_NUMBER = OPEN | PUNNED | LIBRARY | ARGUMENTS | STRING | BYTES | RECYCLED  # the marks that arithmetic keeps
+_AT_CHARACTER = BYTES | CONVERTED | UNNAMED | LIBRARY | TEXT | PUNNED | MOVED  # any says that no struct is meant
 _NARROW, _POINTER = 1, 2  # what an access moves, as the `extra` of READ_AS
 
 
 class Moves(Fits):
     def move(self, view: View, kind: int, amount: int, extra: int) -> View | None:
         """None if the move cannot apply to the view."""
+        if self.leaves_trailer(view, kind, amount, extra):
+            view = View(BESIDE - view.lease, SOMEWHERE, OPEN_END | MOVED, view.lease, view.change)
         if kind < StepKind.CAST:
             return self._arithmetic(view, kind, amount, extra)
         if kind > StepKind.READ_AS:
@@ -57,6 +65,12 @@ class Moves(Fits):
         if kind == StepKind.CAST:
             return self._convert(view, amount, extra % len(Cast), extra // len(Cast))
         return self._walk(view, amount, bool(extra)) if kind == StepKind.ELEMENT_OF else self._read(view, amount, extra)
+
+    def leaves_trailer(self, view: View, kind: int, amount: int, extra: int) -> bool:
+        """Whether the move casts a pointer into a trailer to the struct before that."""
+        is_cast = kind == StepKind.CAST and extra != Cast.CLOSED and self.layouts.is_record(amount)
+        is_trailer = view.lease < BESIDE and view.type == CHARACTER
+        return is_cast and is_trailer and self.layouts.extends(BESIDE - view.lease, amount)
 
     def _arithmetic(self, view: View, kind: int, amount: int, extra: int) -> View:
         if view.type == VOID or view.position == SOMEWHERE or (self.layouts.is_raw(view.type) and view.position >= 0):
@@ -76,14 +90,18 @@ class Moves(Fits):
         if kind == StepKind.NUMBER:
             if amount == Change.NONE:
                 return view._replace(marks=view.marks | FROM_UNION)
-            change = max(view.change, amount, Change.COMPUTED * bool(view.marks & FROM_UNION))
-            return view._replace(marks=view.marks & (OPEN | PUNNED | LIBRARY | ARGUMENTS), change=change)
+            is_computed = view.marks & FROM_UNION or (view.change, amount) == (Change.PIECES, Change.ADJUSTED)
+            change = max(view.change, amount, Change.COMPUTED * bool(is_computed))
+            return view._replace(marks=view.marks & _OF_NUMBER, change=change)
         if kind == StepKind.ADDRESS:
             kept = view._replace(marks=view.marks & ~FROM_UNION, change=Change.NONE if extra else view.change)
             return kept if view.change <= amount else None
         if kind == StepKind.UNNAMED:
             is_marked = view.type != VOID and not view.marks & BYTES if amount else self.layouts.is_record(view.type)
             return view._replace(marks=view.marks | UNNAMED | TEXT * amount) if is_marked else view
+        if kind == StepKind.AS_TEXT:
+            is_plain = view.marks & BYTES and view.position != SOMEWHERE and self._is_plain_member(*view[:2])
+            return view._replace(marks=view.marks | TEXT) if is_plain else view
         if kind == StepKind.CUT:
             return view._replace(marks=view.marks & ~NEW_PIECE | CUT | NEW_PIECE * amount)
         if kind == StepKind.LEASE:
@@ -97,18 +115,30 @@ class Moves(Fits):
     def _revived(self, view: View, type: int, is_declared: bool) -> View | None:
         """A number is used as a pointer to the type. `is_declared`: it was loaded as one, with no cast."""
         is_record = self.layouts.is_record(type)
-        if not self._may_contain(view, type) or (is_declared and is_record and view.type == VOID):
+        if is_declared and not self._may_have_been(view, type):
+            return None
+        if not self._may_contain(view, type):
             return None
         view = self._settled(view._replace(change=Change.NONE), type)
         if view.position == SOMEWHERE and is_declared and not is_record:
             return self._as_scalar(view, type) or view
         return view
 
+    def _may_have_been(self, number: View, type: int) -> bool:
+        """Whether the number may have been a pointer to the type before it was copied in pieces."""
+        if type == CHARACTER and self.layouts.is_record(number.type):
+            return bool(number.marks & (BYTES | PUNNED)) or self.layouts.has_storage(number.type)
+        if type in self.free_lists and not number.marks & RECYCLED:
+            return number.type == type
+        return number.type != VOID or not self.layouts.is_record(type)
+
     def _convert(self, view: View, target: int, how: int, source: int) -> View | None:
         is_record, is_closed = self.layouts.is_record(target), how == Cast.CLOSED
         if is_closed and not self.layouts.is_code(target):
             if not view.marks & CONVERTED and not self._is_a(view, target):
                 return None  # it came from another member of a union, or from a place that is not known
+            if target == CHARACTER and not view.marks & _AT_CHARACTER and self._is_at_struct(view):
+                return None  # likewise, though the struct begins with a character
             if view.marks & INDEXED and self.types[target].size > max(self.layouts.spot(*view[:2]).strides, default=0):
                 view = view._replace(marks=view.marks & ~INDEXED) if is_record else view
         if view.marks & UNNAMED:
@@ -136,8 +166,8 @@ class Moves(Fits):
             return None
         if is_pointer and marks & LIBRARY and not marks & UNNAMED:
             return view._replace(marks=marks & ~TEXT)
-        if is_narrow and marks & ARGUMENTS:
-            return view._replace(marks=marks | TEXT)
+        if is_narrow and marks & ARGUMENTS:  # it may be a piece of a pointer
+            return view
         if type != VOID:
             return self._as_scalar(view, type)
         if is_pointer and marks & UNNAMED and marks & TEXT:
@@ -151,6 +181,8 @@ class Moves(Fits):
         type, position, marks = view[:3]
         if target in self.links:
             return view._replace(marks=marks | RECYCLED) if how == Cast.FROM_VOID and self.free_lists else view
+        if marks & CUT and marks & RECYCLED and target == CHARACTER:
+            return view  # it is still in an allocator, and the lease will say what it is
         if how == Cast.FORCED:
             agrees = target != VOID and type != VOID and self._is_inside(type, position)
             return (
@@ -160,8 +192,13 @@ class Moves(Fits):
             return view if target == VOID or self.layouts.is_code(target) else retyped(view, target)
         if how == Cast.CLOSED or type == target and not position and not self.layouts.is_record(type):
             return view
+        if target == CHARACTER and self.is_at_trailer(view):
+            return self._trailer(view)
         is_known = position != SOMEWHERE and self._is_inside(type, position)
         if is_known and self._is_bare_storage(type, position):
+            is_one_number = self.layouts.is_raw(type) and not marks & OPEN
+            if is_one_number and self.types[target].size > self.types[type].size:
+                return view
             if target == VOID:
                 return view if view.change else untyped(view) if self.layouts.is_raw(type) else beside(view, VOID)
             if self.types[target].kind == TypeKind.NUMBER:
@@ -175,13 +212,13 @@ class Moves(Fits):
                 starting = self.layouts.spot(type, position).starting if is_known else ()
                 pointees = [self.types[leaf].target for leaf in starting if self.types[leaf].kind == TypeKind.POINTER]
                 is_pointer = VOID in pointees or (pointees and not self.layouts.is_record(type))
-                if not marks & BYTES and (is_known or not marks & OPEN):
+                is_bounded = is_known or not (marks & OPEN_END or self._may_precede(view, target))
+                if is_bounded and not marks & BYTES:
                     return view._replace(marks=marks | CONVERTED) if is_pointer else view
-            if target == CHARACTER and how == Cast.FROM_VOID and is_known and self._is_plain_member(type, position):
-                return view._replace(marks=marks | BYTES | TEXT)
             return view if fits else view._replace(marks=marks & ~TEXT | BYTES | WORDS * self._is_pointer(target))
         if position == SOMEWHERE:
-            if not marks & OPEN and not self.layouts.has_storage(type):
+            may_follow = marks & OPEN_END and not marks & TEXT
+            if not (may_follow or self._may_precede(view, target) or self.has_room(type, target)):
                 is_twin = self.types[type].size == self.types[target].size and not self._positions(type, target)
                 is_hidden = how == Cast.FROM_VOID and not marks & TEXT  # an integer hides the casts that follow it
                 return retyped(view, target, PUNNED) if is_twin and is_hidden else view
@@ -192,7 +229,7 @@ class Moves(Fits):
             return view._replace(marks=marks & ~(BYTES | WALKED))
         if self._agreement(view, target).limit == EVERYTHING:
             return view
-        if marks & WALKED or (marks & BYTES and marks & OPEN_START):
+        if marks & WALKED or (marks & BYTES and (marks & OVERLAID or view.lease != NONE)):
             return retyped(view, target)  # past the end, or in a buffer that is used again
         sizes = [self.types[record].size for record in self._records_at(type, position)]
         if marks & BYTES and how == Cast.OPEN and self.types[target].size in sizes:
@@ -210,6 +247,8 @@ class Moves(Fits):
             return View(struct, 0, OPEN)
         if type == VOID:
             return retyped(view, struct)
+        if not (offset or position or marks & OPEN) and self._is_first_member(type, struct):
+            return view
         if position == SOMEWHERE:
             places = self._positions(type, struct)
             if len(places) == 1:
@@ -224,7 +263,7 @@ class Moves(Fits):
                 return view._replace(marks=marks & ~LOOSE)
             if offset < limit:
                 return retyped(view, struct)
-        elif marks & (OPEN_START if position < 0 else OPEN_END):
+        elif self._may_precede(view, struct) if position < 0 else marks & OPEN_END:
             return retyped(view, struct)
         elif found := self._select(view._replace(position=position % (self.types[type].size or 1)), struct, offset):
             return found  # in a neighbouring element
@@ -250,7 +289,7 @@ class Moves(Fits):
         if self._pun_limit(view, element):
             return retyped(view, element, PUNNED)
         if is_lenient:
-            return retyped(view, element) if view.marks & OPEN else lost(view)
+            return retyped(view, element) if view.marks & OPEN_END or self._may_precede(view, element) else lost(view)
         return None if is_known else self._select(view, element, 0)
 
     def _displaced(self, view: View, amount: int) -> View:
@@ -266,10 +305,14 @@ class Moves(Fits):
         """Pointer arithmetic by elements of `stride` bytes; 0 stands for an aligned number of bytes."""
         type, position, marks = view[:3]
         spot, size = self.layouts.spot(type, position), self.types[type].size
+        if marks & ALONE and is_constant and position + amount == size:
+            return self._trailer(view) if marks & BYTES else view._replace(position=size, lease=BESIDE - type)
+        if marks & ALONE and stride and not stride % size:  # it is an array after all, and the trailer its elements
+            view = view._replace(lease=BESIDE - type)
         if spot.in_union and spot.strides and not (size and stride and stride % size == 0):
             marks |= INDEXED
         if spot.is_storage and not marks & BYTES:
-            leaves = stride <= 1 and (marks & MOVED or (is_constant and amount <= -_SMALLEST_HEADER))
+            leaves = stride <= 1 and (marks & MOVED or (is_constant and amount <= -SMALLEST_HEADER))
             if not leaves:
                 return view._replace(marks=marks & ~MOVED)
             if not is_constant:
@@ -284,6 +327,10 @@ class Moves(Fits):
             return lost(view)
         return view._replace(position=self.layouts.spot(type, position + amount).folded, marks=marks & ~TEXT | MOVED)
 
+    def _trailer(self, view: View) -> View:
+        is_string = (view.type, self.types[view.type].size) in self.string_members
+        return View(CHARACTER, 0, OPEN_END | STRING * is_string, BESIDE - view.type, view.change)
+
     def _lease(self, view: View, asked: int, terms: int) -> View | None:
         """At the call that gets a block from a pool. Where that call has a block of its own, that one also stands
         for the recycled blocks of other types, whose lifetime is over."""
@@ -293,9 +340,10 @@ class Moves(Fits):
         still_new = marks & NEW_PIECE if still_cut and not terms & Lease.SHOWN else 0
         granted = ANY_TYPE if terms & Lease.UNDECIDED else asked + call * LEASED_TYPES
         piece = View(asked, 0, OPEN * (asked != VOID) | still_cut | still_new, granted)
-        is_replaced = marks & RECYCLED and terms & Lease.BESIDE_BLOCK
+        is_replaced = marks & (RECYCLED | STRING) and terms & Lease.BESIDE_BLOCK
         is_overlay = marks & OPEN_START and not is_replaced  # or else it may just have a header
-        if type == VOID or lease != NONE or is_overlay or not self._is_inside(type, position):
+        is_piece = lease != NONE and not marks & STRING
+        if type == VOID or is_piece or is_overlay or not (is_replaced or self._is_inside(type, position)):
             return piece
         is_storage = self._is_bare_storage(type, position)
         kept = view._replace(marks=marks & ~NEW_PIECE if still_cut else marks & ~(CUT | NEW_PIECE | RECYCLED))

@@ -14,6 +14,7 @@ cdef struct Place:
 
 
 cdef struct StepFacts:
+    int last_move  # the same for all steps that end alike
     bint drops_code, drops_literals, makes_numbers
 
 
@@ -29,6 +30,7 @@ cdef class Places:
     cdef StepFacts* step_facts
     cdef AccessFacts* accesses
     cdef Vector rows, extents, roots, leases
+    cdef int view_count
     cdef int lock  # of `meetings`
     cdef Map numbers, extent_numbers, view_moves, member_limits, moves, reaches, meetings
 

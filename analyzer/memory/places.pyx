@@ -72,9 +72,11 @@ cdef class Places:
         self.steps = <Step*>checked(calloc(len(program.steps) + 1, sizeof(Step)))
         self.step_facts = <StepFacts*>checked(calloc(len(program.steps) + 1, sizeof(StepFacts)))
         self.accesses = <AccessFacts*>checked(calloc(len(program.accesses) + 1, sizeof(AccessFacts)))
+        moves = {}
         for number, (previous, kind, amount, extra) in enumerate(program.steps):
             self.steps[number], self.step_facts[number] = Step(previous, kind, amount, extra), self.step_facts[previous]
             facts = &self.step_facts[number]
+            facts.last_move = moves.setdefault((kind, amount, extra), len(moves))
             facts.drops_code |= STEP_MEMBER_OF <= kind <= STEP_READ_AS
             facts.drops_literals |= self.views.drops_literals(program.steps, number)
             facts.makes_numbers |= kind == STEP_NUMBER
@@ -124,11 +126,13 @@ cdef class Places:
                 insert(&self.member_limits, pair(view, move.amount), found)
             if move.extra >= found:
                 return NONE
-        found = lookup(&self.view_moves, pair(view, step), MISSING)
+        cdef uint64_t key = pair(view, self.step_facts[step].last_move)
+        found = lookup(&self.view_moves, key, MISSING)
         if found == MISSING and may_add:
             with gil:
                 found = self.views.moved(view, move.kind, move.amount, move.extra)
-            insert(&self.view_moves, pair(view, step), found)
+            insert(&self.view_moves, key, found)
+            self.view_count = max(self.view_count, found + 1)
         return found
 
     cdef int moved(self, int place, int step, bint in_declared_array, bint may_add) except -3 nogil:

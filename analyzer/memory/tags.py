@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, TypeKind
 from fsptr.ir.program import NONE
-from fsptr.ir.steps import MEMBER, POINTER, TYPED
-from fsptr.memory.view import ANY_TYPE, BESIDE, BYTES, INDEXED, LEASED_TYPES, LIBRARY, PUNNED, SOMEWHERE, TEXT
+from fsptr.ir.steps import MEMBER, POINTER, TYPED, Step, StepKind
+from fsptr.memory.view import ANY_TYPE, BESIDE, BYTES, INDEXED, LEASED_TYPES, LIBRARY, MOVED, PUNNED, SOMEWHERE, TEXT
 from fsptr.memory.views import Views
 
 _FEWEST_VARIANTS = 5  # a union with so many members is no way to take a pointer apart
@@ -56,6 +56,11 @@ class Tags:
             return self._number(Tag(is_link=True))
         if type == VOID or marks & PUNNED or self.layouts.is_raw(type):
             return self._number(tag)
+        if self.views.is_at_trailer(self.views.views[view]) and not flags & TYPED:
+            return self._number(Tag(lease=BESIDE - type))
+        may_have_left = marks & MOVED and (position == SOMEWHERE or self.layouts.spot(type, position).is_storage)
+        if may_have_left and flags & POINTER:  # a pointer into text has stepped back, and words are copied from there
+            return self._number(tag)
         if position == SOMEWHERE or (marks & TEXT and not self.layouts.spot(type, position).is_storage):
             return self._number(tag._replace(type=CHARACTER) if marks & TEXT else tag)
         spot = self.layouts.spot(type, position)
@@ -79,13 +84,28 @@ class Tags:
 
         NONE for what is laid over the variable's storage, which keeps its tag and counts as part of an array.
         """
-        if self.tags[tag].lease != NONE:
-            return NONE
         spot = self.layouts.spot(type, begin)
+        is_over_numbers = self.tags[tag].is_link and not any(map(self.layouts.has_pointer, spot.starting[-1:]))
+        if self.tags[tag].lease != NONE or is_over_numbers:
+            return NONE
+        if spot.is_storage and self.tags[tag][:2] == (type, spot.folded):
+            return tag
         size = self.layouts.types[spot.starting[-1]].size if spot.starting else 0
         is_one_leaf = end - begin <= size and spot.holder[0] and not spot.in_union and not spot.is_storage
         is_link = spot.holder[0] in self.views.free_lists
         return self._number(Tag(type, spot.folded, size, is_link=is_link)) if is_one_leaf else 0
+
+    def of_member(self, moves: list[Step], size: int) -> int:
+        """For an access of a sifted program, by the member that it names. 0 if that may be used as anything else."""
+        chosen = [at for at, move in enumerate(moves) if move.kind == StepKind.MEMBER_OF]
+        if not chosen or any(move.kind != StepKind.MEMBER for move in moves[chosen[-1] + 1 :]):
+            return 0
+        _, _, struct, offset = moves[chosen[-1]]
+        spot = self.layouts.spot(struct, offset)
+        is_leaf = spot.starting and size <= self.layouts.types[spot.starting[-1]].size and not spot.in_union
+        is_named = sum(move.amount for move in moves[chosen[-1] + 1 :]) == offset
+        is_apart = is_leaf and is_named and self.views.sieve.keeps_apart(struct)
+        return self._number(Tag(struct, offset, size)) if is_apart else 0
 
     def _role(self, view: int, size: int, is_repeated: bool, flags: int) -> int:
         type, position = self.views.views[view][:2]
@@ -120,7 +140,10 @@ class Tags:
 
     def meet(self, first: int, second: int) -> bool:
         a, b = self.tags[first], self.tags[second]
-        if a.is_link != b.is_link or a.role | b.role == Role.POINTER | Role.TEXT or not self._may_share_block(a, b):
+        if a.is_link != b.is_link:
+            link, other = (a, b) if a.is_link else (b, a)
+            return self._is_own_link(other, link)
+        if a.role | b.role == Role.POINTER | Role.TEXT or not self._may_share_block(a, b):
             return False
         if VOID in (a.type, b.type):
             return True
@@ -129,6 +152,11 @@ class Tags:
         if a.type == b.type:
             return -a.size < a.position - b.position < b.size
         return self._lies_in(self._member(a), b) or self._lies_in(self._member(b), a)
+
+    def _is_own_link(self, tag: Tag, link: Tag) -> bool:
+        """Whether a struct has the free list's link as a member of its own, so that the items may be alive."""
+        are_records = self.layouts.is_record(tag.type) and self.layouts.is_record(link.type)
+        return are_records and tag.position == link.position and self.layouts.extends(tag.type, link.type)
 
     def _find_member(self, tag: Tag) -> tuple[int, int]:
         """The innermost struct around the bytes, and their offset in it."""
@@ -154,7 +182,8 @@ class Tags:
             return True
         if min(a.lease, b.lease) <= BESIDE:
             beside, other = (a, b) if a.lease < b.lease else (b, a)
-            return other.type != BESIDE - beside.lease or self.layouts.spot(other.type, other.position).is_storage
+            host = BESIDE - beside.lease  # what lies beside it and has its type may be the host itself
+            return other.type != host or beside.type == host or self.layouts.spot(host, other.position).is_storage
         if NONE in (a.lease, b.lease):
             own, leased = (a, b) if a.lease == NONE else (b, a)
             return own.type not in self.views.pool_headers or own.type in (leased.type, leased.lease % LEASED_TYPES)

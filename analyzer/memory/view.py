@@ -36,6 +36,9 @@ UNNAMED = 1 << 13  # it was a variadic argument, which `va_arg` reads as text on
 INDEXED = 1 << 14  # in an array within a union, whose other members may lie under any element
 ARGUMENTS = 1 << 15  # it is the block of a call's variadic arguments
 NEW_PIECE = 1 << 17  # as CUT, and by a pool that never hands out the same memory twice
+STRING = 1 << 16  # the object holds a string, so it is no storage unless a cast shows that
+OVERLAID = 1 << 18  # the type is not the one that the object started with
+ALONE = 1 << 19  # the object was asked for as one of the type and a trailer
 OPEN = OPEN_END | OPEN_START
 LOOSE = CONVERTED | UNNAMED | BYTES | WORDS | MOVED | WALKED | TEXT  # a member access that agrees clears these
 _HISTORY = CUT | RECYCLED | PUNNED | LIBRARY | ARGUMENTS  # these outlive a change of type
@@ -53,7 +56,7 @@ UNTYPED = View()
 
 
 def retyped(view: View, type: int, marks: int = 0) -> View:
-    return View(type, 0, view.marks & _HISTORY | OPEN | marks, view.lease, view.change)
+    return View(type, 0, view.marks & _HISTORY | OPEN | OVERLAID | marks, view.lease, view.change)
 
 
 def beside(view: View, type: int) -> View:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from threading import Lock
 
 from fsptr.ir.layouts import EVERYTHING, VOID, TypeKind
 from fsptr.ir.program import NONE, MemoryObject, ObjectKind, Program, Room
 from fsptr.ir.steps import Cast, Step, StepKind, moves_of
-from fsptr.memory.moves import Moves
+from fsptr.memory.sieve import Sieve
+from fsptr.memory.strings import StringMoves
 from fsptr.memory.view import (
+    ALONE,
     ARGUMENTS,
     BYTES,
     FROM_UNION,
@@ -17,18 +20,24 @@ from fsptr.memory.view import (
     OPEN_END,
     OPEN_START,
     SOMEWHERE,
+    STRING,
     UNTYPED,
     View,
 )
 
 
-class Views(Moves):
+class Views(StringMoves):
     """Number 0 is memory of no type."""
 
     def __init__(self, program: Program, views: list[View] | None = None) -> None:
         super().__init__(program)
+        self._program = program
         self.views, self._lock = views or [UNTYPED], Lock()  # queries from any thread may add views
         self._numbers = {view: number for number, view in enumerate(self.views)}
+
+    @cached_property
+    def sieve(self) -> Sieve:
+        return Sieve(self._program, self)
 
     def number(self, view: View) -> int:
         with self._lock:
@@ -41,8 +50,10 @@ class Views(Moves):
         library = LIBRARY * bool(made.kind in (ObjectKind.LIBRARY, ObjectKind.VARARGS) or made.room & Room.LIBRARY)
         if made.type == VOID:
             return self.number(View(marks=library | ARGUMENTS * (made.kind == ObjectKind.VARARGS)))
-        is_open = made.room & Room.AFTER or not self.layouts.is_record(made.type)
+        is_array = not self.layouts.is_record(made.type) and made.size != self.types[made.type].size
+        is_open = made.room & Room.AFTER or is_array
         marks = OPEN_END * bool(is_open) | OPEN_START * bool(made.header) | BYTES * bool(made.room & Room.BYTES)
+        marks |= STRING * bool(made.room & Room.STRING) | ALONE * bool(made.room & Room.TRAILER)
         return self.number(View(made.type, -made.header, marks | library))
 
     def bare(self, number: int, type: int) -> int:
@@ -61,7 +72,7 @@ class Views(Moves):
         """Where the view says that a pointer is in an element of an object of this type, or NONE."""
         view = self.views[number]
         is_own = view.type == type and self.layouts.is_record(type) and view.lease == NONE and not view.change
-        if not is_own or view.marks & ~OPEN_END or not 0 <= view.position < self.types[type].size:
+        if not is_own or view.marks & ~(OPEN_END | ALONE) or not 0 <= view.position < self.types[type].size:
             return NONE
         return NONE if self.layouts.spot(type, view.position).strides else view.position
 
@@ -74,11 +85,11 @@ class Views(Moves):
         """No member of the struct at this offset or a later one applies to the view."""
         view = self.views[number]
         type, position, marks = view[:3]
-        if type == VOID or struct in self.links:
+        if type == VOID or struct in self.links or (marks & STRING and not self.layouts.has_pointer(struct)):
             return EVERYTHING
         if position == SOMEWHERE:
             return EVERYTHING if self._positions(type, struct) else self._pun_limit(view, struct)
-        if marks & MOVED or not self._is_inside(type, position):
+        if marks & MOVED or not self._is_inside(type, position) or self._is_first_member(type, struct):
             return EVERYTHING
         return self._pun_limit(view, struct) or self._agreement(view, struct).limit
 

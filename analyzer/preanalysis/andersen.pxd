@@ -25,10 +25,9 @@ cdef class Andersen:
     cdef Vector constraints, pairs
     cdef list indirect_calls
     cdef bint changed
-    cdef readonly bint has_collapsed_types, is_abandoned
+    cdef readonly bint is_abandoned
     cdef int footprint_allowance
-    cdef public int most_targets
-    cdef public long long most_translations
+    cdef public int most_targets, most_views
     cdef public size_t word_allowance
     cdef public int largest_chunk
     cdef readonly int helped
@@ -43,7 +42,7 @@ cdef class Andersen:
     cdef inline bint is_settled(self, Constraint* store) noexcept nogil
     cdef inline Constraint* copy(self, Constraint* one, Constraint* end) except NULL nogil
     cdef inline int load(self, Constraint* one) except -1 nogil
-    cdef bint is_out_of_hand(self) except -1 nogil
+    cdef bint is_out_of_hand(self) noexcept nogil
     cdef int sweep(self) except -1 nogil
     cdef int replace_collapsed(self, BitsetTable sets, int begin, int end) except -1 nogil
     cdef int update_seen(self, int begin, int end) noexcept nogil

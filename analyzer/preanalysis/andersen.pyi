@@ -11,10 +11,9 @@ class Andersen:
     locations: Locations
     values: array[int]
     rounds: int
-    has_collapsed_types: bool
     is_abandoned: bool
     most_targets: int
-    most_translations: int
+    most_views: int
     word_allowance: int
     largest_chunk: int
     helped: int

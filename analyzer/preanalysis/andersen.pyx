@@ -5,7 +5,7 @@ shares the large loops within and between its steps. docs/algorithms.md sets thi
 """
 
 cimport cython
-from libc.limits cimport INT_MAX, LLONG_MAX
+from libc.limits cimport INT_MAX
 from libc.stdlib cimport free
 
 from fsptr.ir.codes cimport NONE, OP_ALLOC, OP_CALL, OP_COPY, OP_LOAD, OP_OFFSET, OP_STORE
@@ -21,7 +21,6 @@ from fsptr.support.team cimport Team
 
 from time import perf_counter
 
-cdef int SPARE_TARGETS = 60_000  # beside two for each object
 cdef int FIELDS = sizeof(Constraint) // sizeof(int)
 cdef int FEWEST_FOOTPRINTS = 4096, FEW_PARTS = 16
 cdef int CHUNK = 2048  # variables or constraints for one thread at a time
@@ -43,7 +42,7 @@ cdef class Andersen:
         self.values = filled(program.variable_count, 0)
         self.value, self.indirect_calls = self.values, []
         self.word_allowance, self.largest_chunk = 1 << 23, INT_MAX
-        self.most_targets, self.most_translations = SPARE_TARGETS + 2 * len(program.objects), LLONG_MAX
+        self.most_targets = self.most_views = INT_MAX
 
     def __dealloc__(self):
         free(self.constraints.items)
@@ -222,13 +221,10 @@ cdef class Andersen:
             self.extend(one.target, self.locations.loaded(self.sets.unite(in_wholes, in_parts), one.detail))
         return 0
 
-    cdef bint is_out_of_hand(self) except -1 nogil:
-        """Where casts let most objects pass for most types, those objects collapse. If even that fails, we give up."""
-        if not self.locations.may_blur:
-            if self.locations.has_crowd or self.locations.target_object.size > self.most_targets:
-                self.has_collapsed_types = True
-                self.locations.start_blurring()
-        self.is_abandoned = self.locations.late_translations > self.most_translations
+    cdef bint is_out_of_hand(self) noexcept nogil:
+        """Both counts only grow towards those of the answer, so the order of the sweep does not decide this."""
+        self.is_abandoned |= self.locations.target_object.size > self.most_targets
+        self.is_abandoned |= self.locations.places.view_count > self.most_views
         return self.is_abandoned
 
     cdef int sweep(self) except -1 nogil:

@@ -44,11 +44,6 @@ cdef int replace_task(void* contents, int begin, int end, int member) except -1 
     return (<Contents>contents).replace_collapsed(<BitsetTable>view(contents, member), begin, end)
 
 
-cdef inline bint is_moot(Locations locations, int owner) noexcept nogil:
-    """Whether it is a typed object that collapses when the round ends, so that its many parts need not be compared."""
-    return locations.has_types and locations.objects[owner].blurred and not locations.objects[owner].collapsed
-
-
 @cython.final
 cdef class Contents:
     def __init__(self, Locations locations):
@@ -95,7 +90,7 @@ cdef class Contents:
         cdef Extent* extent = self.locations.extent_of(footprint)
         cdef int found = self.locations.initial_contents(owner)
         self.footprints[footprint].next_read, self.first_read.items[owner] = self.first_read.items[owner], footprint
-        while other != NONE and not is_moot(self.locations, owner):
+        while other != NONE:
             if self.locations.meet(extent, self.locations.extent_of(other)):
                 push(&self.footprints[other].readers, footprint)
                 found = self.sets.unite(found, self.footprints[other].written)
@@ -109,7 +104,7 @@ cdef class Contents:
         cdef Footprint* facts = &self.footprints[footprint]
         facts.is_written, facts.next_written = True, self.first_written.items[owner]
         self.first_written.items[owner] = footprint
-        while other != NONE and not is_moot(self.locations, owner):
+        while other != NONE:
             if self.locations.meet(extent, self.locations.extent_of(other)):
                 push(&facts.readers, other)
             other = self.footprints[other].next_read

@@ -133,7 +133,7 @@ class Conversions:
     def _find_number(self, type: Type) -> int:
         """In the program's table of types, without array dimensions. VOID if the table lacks it."""
         kind = self._types.kind(type)
-        if not self._program.has_types or type.id < NONE or kind in ("void", "function"):
+        if not (self._program.has_types or self._program.is_sifted) or type.id < NONE or kind in ("void", "function"):
             return VOID
         if kind == "array":
             return self._number(self._types.inner(type))

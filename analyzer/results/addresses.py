@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol
 from fsptr.ir.program import EXTERNAL, INTEGER, NONE, MemoryObject, ObjectKind, Program, Room
 from fsptr.ir.steps import STAY, Step, StepKind, moves_of
 from fsptr.memory import geometry
+from fsptr.memory.sieve import Mesh, Sieve
 from fsptr.memory.tags import Tags
 from fsptr.support.bitsets import BitsetTable
 
@@ -147,6 +148,7 @@ class Addresses:
         self._view_after, self.accessible = cache(self._find_view_after), cache(self._accessible)
         self._shape_after, self._touched = cache(self._find_shape_after), cache(self._find_touched)
         self._view_by, self._shape_by = cache(self._find_view_by), cache(self._find_shape_by)
+        self._mesh, self._member_tag = cache(self._find_mesh), cache(self._find_member_tag)
         self.tags_meet = cache(self._tags_meet)
 
     def of_target(self, target: int) -> Address:
@@ -180,12 +182,16 @@ class Addresses:
         if view == NONE:
             return None
         shape = self._shape_after(address.shape, step, address.object.stride != 0)
+        if view and shape == WHOLE and not address.object.flat:
+            shape = self._shape_by_view(address.object, view)
         return Address(address.number, shape, address.object, view)
 
     def moved_by(self, address: Address, moves: tuple[Step, ...]) -> Address | None:
         """By moves that the program may not make; their `previous` does not matter."""
         is_code, is_literal = address.object.kind == ObjectKind.FUNCTION, address.object.room & Room.LITERAL
         if (is_code or is_literal) and self._view_by(_CODE if is_code else _LITERAL, moves) == NONE:
+            return None
+        if self.program.is_sifted and not self._sieve.passes(address.number, self._sieve.mesh(moves)):
             return None
         view = self._view_by(address.view, moves) if self._has_views(address) else 0
         shape = self._shape_by(address.shape, moves, address.object.stride != 0)
@@ -214,6 +220,27 @@ class Addresses:
         """Whether a load of one sees a store to the other, in one object."""
         return overlap(first, second) and self.tags_meet(first[5], second[5])
 
+    def are_other_members(self, first: int, second: int) -> bool:
+        """Whether two accesses are to members that cannot overlap. With views, their extents' tags say that."""
+        tags = (self._member_tag(first), self._member_tag(second)) if self.program.is_sifted else (0, 0)
+        return not self.tags_meet(*tags)
+
+    @property
+    def _sieve(self) -> Sieve:
+        return self.locations.tags.views.sieve
+
+    def _shape_by_view(self, made: MemoryObject, view: int) -> Shape:
+        """Arithmetic has lost the offset, but the type that the pointer was then taken for may say it."""
+        offset, element = self.locations.tags.views.offset_in(view, made.type), self.program.types[made.type].size
+        return WHOLE if offset == NONE else WHOLE._replace(offset=offset, stride=element * (element != made.size))
+
+    def _find_mesh(self, step: int) -> Mesh | None:
+        return self._sieve.mesh(moves_of(self.program.steps, step))
+
+    def _find_member_tag(self, access: int) -> int:
+        step, size, period = self.program.accesses[access][:3]
+        return 0 if period else self.locations.tags.of_member(moves_of(self.program.steps, step), size)
+
     def _tags_meet(self, first: int, second: int) -> bool:
         return first == second or self.locations.tags.meet(min(first, second), max(first, second))
 
@@ -232,6 +259,8 @@ class Addresses:
     def _view_of(self, address: Address, step: int) -> int:
         is_code, is_literal = address.object.kind == ObjectKind.FUNCTION, address.object.room & Room.LITERAL
         if (is_code or is_literal) and self._view_after(_CODE if is_code else _LITERAL, step) == NONE:
+            return NONE
+        if self.program.is_sifted and not self._sieve.passes(address.number, self._mesh(step)):
             return NONE
         return self._view_after(address.view, step) if self._has_views(address) else 0
 

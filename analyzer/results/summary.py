@@ -28,9 +28,8 @@ def unknown_costs(result: SolvedProgram) -> list[UnknownCost]:
 
 def missing_types(result: SolvedProgram) -> str | None:
     """Why types are not used throughout, if they were wanted, and what would help."""
-    if result.program.has_mixed_types:
-        extent = "dropped for some objects" if result.program.has_types else "not used"
-        return f"{extent}, as the program's casts let many objects pass for many types; expect larger sets"
+    if result.program.is_sifted:
+        return "used only for whole objects, as the program's casts mix too many of them; expect larger sets"
     if result.options.memory != "types" or result.program.has_types:
         return None
     defined = [function.debug for function in result.program.functions if function.kind == FunctionKind.DEFINED]

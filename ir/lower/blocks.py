@@ -50,8 +50,8 @@ def give_types(emitter: Emitter, statics: StaticTypes, body: Body, requests: lis
     for asked in requests:
         type, room = _type_asked(emitter, statics, chains, asked.request)
         is_unsized = not any(size.type.wide for size in asked.request.sizes)
-        if asked.block in emitter.requests and is_unsized and statics.is_record(type):  # as a FILE is
-            room |= Room.LIBRARY
+        if asked.block in emitter.requests and is_unsized:
+            room |= Room.LIBRARY if statics.is_record(type) else Room.HANDLE * (type == VOID)  # a FILE, an iconv_t
         has_block = asked.block != NONE and asked.header is not None
         if has_block and not is_pool:
             objects[asked.block] = objects[asked.block]._replace(type=type, room=room, header=asked.header or 0)
@@ -104,7 +104,17 @@ def _type_asked(emitter: Emitter, statics: StaticTypes, chains: Chains, request:
             request.is_padded or not all(_fits(statics, r, request) for r in records)
         )
     is_exact = _fits(statics, best, request) and not request.is_padded
-    return best, Room.AFTER * (not is_exact) | Room.BYTES * (CHARACTER in used and best != CHARACTER)
+    room = Room.AFTER * (not is_exact) | Room.BYTES * (CHARACTER in used and best != CHARACTER)
+    return best, room | Room.TRAILER * _has_trailer(statics, best, request)
+
+
+def _has_trailer(statics: StaticTypes, type: int, request: Request) -> bool:
+    """Whether the call asks for one struct and some more bytes, as in `sizeof(struct entry) + length + 1`."""
+    size = statics.types[type].size
+    asks = any(
+        size <= each.addend < 2 * size and not (each.factor and not each.factor % size) for each in request.sizes
+    )
+    return asks and statics.is_struct(type) and not statics.layouts.is_flexible(type)
 
 
 def _fits(statics: StaticTypes, type: int, request: Request) -> bool:

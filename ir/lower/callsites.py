@@ -28,7 +28,7 @@ class CallSites:
         self.emitter, self.objects = emitter, emitter.program.objects
         self.asked: dict[int, Asked] = {}  # by the variable of its ALLOC, and by that of its lease
         self.residuals: set[int] = set()  # the variables that have what a wrapper returns beside new blocks
-        self._outer = defaultdict[int, set[int]](set)  # the blocks that call sites have for a wrapper's
+        self.outer = defaultdict[int, set[int]](set)  # the blocks that call sites have for a wrapper's
         self._touched: set[int] = set()  # the blocks that a wrapper, however deep, writes to or shows
         self._lease_numbers = iter(range(1, _MOST_LEASES))
 
@@ -106,7 +106,7 @@ class CallSites:
         own, asked.is_kept = emitter.alloc(asked.block), any(wrapper.keeps_block for wrapper in wrappers)
         self.asked[own.variable] = asked
         for inner in inners:
-            self._outer[inner].add(asked.block)
+            self.outer[inner].add(asked.block)
         if any(map(self._touches_block, wrappers)):
             self._touched.add(asked.block)
         self._repeat_writes([write for wrapper in wrappers for write in wrapper.writes], own)
@@ -150,7 +150,7 @@ class CallSites:
         """Makes a wrapper's pointer to a block that it shows lead to the blocks of all its call sites."""
         emitter, found, pending = self.emitter, set[int](), [allocation.detail]
         while pending:
-            pending += (outer := self._outer[pending.pop()] - found)
+            pending += (outer := self.outer[pending.pop()] - found)
             found |= outer
         block = next(block for block in emitter.bodies[function].blocks if allocation in block.items)
         with beside(emitter, (function, block, allocation)):

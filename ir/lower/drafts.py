@@ -51,18 +51,14 @@ class Chains:
             for variable in (statement.first,) if statement in body.forwarded else _uses(statement):
                 self.users[variable].append(statement)
 
-    def sources(
-        self, variable: int, step: int = STAY, stops: Container[int] = (), ignored: Container[tuple[Draft, int]] = ()
-    ) -> set[tuple[int, int]] | None:
-        """The (variable, step) pairs that a variable is the union of; None if pointer arithmetic loops.
-
-        `ignored` has operands of copies, by position."""
+    def sources(self, variable: int, step: int = STAY, stops: Container[int] = ()) -> set[tuple[int, int]] | None:
+        """The (variable, step) pairs that a variable is the union of; None if pointer arithmetic loops."""
         seen, pending, sources = {(variable, step)}, [(variable, step)], set()
         while pending:
             variable, step = pending.pop()
             source = None if variable in stops else self.definitions.get(variable)
             if source is not None and source.op == Op.COPY:
-                earlier = {(each, step) for at, each in enumerate(source.operands) if (source, at) not in ignored}
+                earlier = {(each, step) for each in source.operands}
             elif source is not None and source.op == Op.OFFSET:
                 earlier = {(source.first, self.steps.chain(source.detail, step))}
             else:

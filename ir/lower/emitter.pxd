@@ -2,7 +2,7 @@ from fsptr.ir.scan.values cimport Type, Value
 
 
 cdef class Draft:
-    cdef public int op, result, first, second, detail, location
+    cdef public int op, result, first, second, detail, location, returned
     cdef public list operands, arguments
     cdef public object call
     cdef bint needed
@@ -24,7 +24,7 @@ cdef class Body:
     cdef public tuple pointees
     cdef public list copies
     cdef public Value cursor
-    cdef public set indexes, overlaid, forwarded, null_operands
+    cdef public set indexes, overlaid, forwarded
 
 
 cdef Draft statement(int op, int result, int first, int second, int detail, int location)
@@ -58,7 +58,7 @@ cdef class Emitter:
     cpdef Value alloc(self, int target)
     cdef Value settled(self, Value value)
     cpdef int static_type(self, Value value) except? -1
-    cdef int note_use(self, Value value, int type) except -1
+    cpdef int note_use(self, Value value, int type) except -1
     cpdef Value converted(self, Value value, int target)
     cpdef Value cast(self, Value value, int target, int how)
     cpdef Value checked(self, Value address, int scalar=*)

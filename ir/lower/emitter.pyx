@@ -3,9 +3,10 @@
 cimport cython
 
 from fsptr.ir.codes cimport (
-    ACCESS_MEMBER, ACCESS_POINTER, CAST_CLOSED, CAST_OPEN, CHANGE_COMPUTED, CHANGE_PIECES, CHARACTER, INTEGER, NONE,
-    NULL_TARGET, OP_ALLOC, OP_CALL, OP_COPY, OP_LOAD, OP_OFFSET, OP_STORE, STEP_ADDRESS, STEP_ANYWHERE, STEP_CAST,
-    STEP_FORGET, STEP_MEMBER, STEP_MEMBER_OF, STEP_NUMBER, STEP_READ_AS, STEP_SKIP, STEP_STAY, STEP_UNNAMED, VOID,
+    ACCESS_MEMBER, ACCESS_POINTER, CAST_CLOSED, CAST_OPEN, CHANGE_COMPUTED, CHANGE_DISTANCE, CHANGE_PIECES, CHARACTER,
+    INTEGER, NONE, NULL_TARGET, OP_ALLOC, OP_CALL, OP_COPY, OP_LOAD, OP_OFFSET, OP_STORE, STEP_ADDRESS, STEP_ANYWHERE,
+    STEP_CAST, STEP_FORGET, STEP_MEMBER, STEP_MEMBER_OF, STEP_NUMBER, STEP_READ_AS, STEP_SKIP, STEP_STAY, STEP_UNNAMED,
+    VOID,
 )
 from fsptr.ir.scan.values cimport (
     AT_OFFSET, MADE_UP, OF_MEMBER, OF_OBJECT, TYPE_POINTER, UNPROVEN, WALKED, Type, Value, make_value, moved,
@@ -21,7 +22,8 @@ cdef int DEFINED = FunctionKind.DEFINED, LIBRARY = ObjectKind.LIBRARY
 @cython.final
 @cython.no_gc
 cdef class Draft:
-    """A row of `Program`, while it can still be changed. A call keeps its `arguments` as the source has them."""
+    """A row of `Program`, while it can still be changed. A call keeps its `arguments` as the source has them,
+    and the static type that it has `returned`."""
 
 
 cdef Draft statement(int op, int result, int first, int second, int detail, int location):
@@ -53,7 +55,6 @@ cdef class Body:
     is_pool        whether it returns a piece of memory that it takes out of a supply
     cursor         of a pool: the address of what it advances past each piece, if there is one such
     forwarded      the stores whose value no load has to fetch
-    null_operands  each (phi, position) of an operand that is null whenever it is chosen
     """
 
     def __init__(self, str name, int kind):
@@ -62,7 +63,7 @@ cdef class Body:
         self.parameters = self.results = ()
         self.blocks, self.names, self.named, self.copies = [], [], [], []
         self.pointees, self.indexes, self.overlaid = (), set(), set()
-        self.forwarded, self.null_operands = set(), set()
+        self.forwarded = set()
 
 
 @cython.final
@@ -225,7 +226,7 @@ cdef class Emitter:
             return made.type
         return self.statics.at_offset(made.type, displacement(self.steps.steps, value.step) or 0)
 
-    cdef int note_use(self, Value value, int type) except -1:
+    cpdef int note_use(self, Value value, int type) except -1:
         if type > VOID and value.object == NONE and value.proof == UNPROVEN:
             if value.step == STEP_STAY or displacement(self.steps.steps, value.step) == 0:
                 self.uses.setdefault(value.variable, []).append((type, self.block))
@@ -337,9 +338,10 @@ cdef class Emitter:
 
     cdef int step_after_number(self, Value address, bint is_wide) except -1:
         cdef int static = self.static_type(address)
-        if static < NEUTRAL or self.statics.is_tagged(self.held_at(address)):  # a variadic argument, or a union
-            if is_wide:
-                return self.steps.then(STEP_STAY, STEP_NUMBER, 0)
+        cdef int held = self.held_at(address)
+        if is_wide and (static < NEUTRAL or self.statics.is_in_union(held)):
+            return self.steps.then(STEP_STAY, STEP_NUMBER, 0)
+        if static < NEUTRAL or self.statics.is_tagged(held):  # a variadic argument, or a union
             return self.steps.then(STEP_ANYWHERE, STEP_NUMBER, CHANGE_COMPUTED)
         return STEP_STAY if is_wide else self.steps.then(STEP_ANYWHERE, STEP_NUMBER, CHANGE_PIECES)
 
@@ -377,7 +379,10 @@ cdef class Emitter:
             if position < len(pointees):
                 argument = self.converted(argument, pointees[position])
             elif pointees and not argument.type.wide and function != NONE:
-                continue  # all unnamed arguments share one block, in which a narrow one would pass for a pointer
+                # All unnamed arguments share one block, in which a narrow one must not pass for a pointer.
+                if argument.variable <= INTEGER:
+                    continue
+                argument = self.move(self.move(argument, STEP_ANYWHERE), STEP_NUMBER, CHANGE_DISTANCE)
             elif pointees and self.body.has_types and argument.parts is None and argument.variable > INTEGER:
                 is_text = argument.type.kind == TYPE_POINTER and self.static_type(argument) == CHARACTER
                 argument = self.move(argument, STEP_UNNAMED, is_text)
@@ -386,5 +391,5 @@ cdef class Emitter:
         results = tuple(self.flatten(result, returned)) if returned.leaf_count else ()
         made = self.emit(OP_CALL, NONE, NONE, NONE, NONE)
         fields = function, callee, tuple(variables), results, NONE, instruction, via, concurrent
-        made.call, made.arguments = tuple.__new__(Call, fields), arguments
+        made.call, made.arguments, made.returned = tuple.__new__(Call, fields), arguments, max(result.pointee, VOID)
         return result

@@ -1,9 +1,10 @@
 """Lowers a function's instructions, promoting its allocas to SSA on the way."""
 
 from fsptr.ir.codes cimport (
-    ACCESS_WEAK, BIND_ADDRESS, BIND_LOST, BIND_VALUE, CAST_CLOSED, CHANGE_COMPUTED, CHANGE_DISTANCE, CHANGE_NONE,
-    CHANGE_PIECES, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_COPY, OP_RESUME, OP_RET, OP_STORE, STEP_ADDRESS,
-    STEP_ANYWHERE, STEP_CAST, STEP_ELEMENT_OF, STEP_LEAVE, STEP_NUMBER, STEP_SKIP, STEP_STAY, UNINITIALIZED, VOID,
+    ACCESS_WEAK, BIND_ADDRESS, BIND_LOST, BIND_VALUE, CAST_CLOSED, CHANGE_ADJUSTED, CHANGE_COMPUTED, CHANGE_DISTANCE,
+    CHANGE_NONE, CHANGE_PIECES, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_COPY, OP_RESUME, OP_RET, OP_STORE,
+    STEP_ADDRESS, STEP_ANYWHERE, STEP_CAST, STEP_ELEMENT_OF, STEP_LEAVE, STEP_NUMBER, STEP_SKIP, STEP_STAY,
+    UNINITIALIZED, VOID,
 )
 from fsptr.ir.lower.dominance cimport find_dominators, join_blocks, reverse_postorder
 from fsptr.ir.lower.emitter cimport Block, Body, Draft, Emitter
@@ -19,6 +20,8 @@ from fsptr.ir.scan.module cimport ModuleScanner, Symbol
 from fsptr.ir.scan.values cimport (
     FIRST_PAGE, TYPE_POINTER, UNPROVEN, WALKED, Type, Value, address_arithmetic, convert_number, make_value, moved,
 )
+
+from math import gcd
 
 from fsptr.ir.lower.memory import copy_bytes, stack_object
 from fsptr.ir.program import FunctionKind
@@ -51,6 +54,21 @@ cdef int null_on_edge(BasicBlock source, BasicBlock target, steps) except? -1:
                 if tested.step == STEP_STAY or displacement(steps.steps, tested.step) == 0:
                     return tested.variable
     return (<Block>source.lowered[0]).null_variable
+
+
+cdef Value unless_null(Value value, int null):
+    """As it enters a phi: `if (p) p = *(char **)p; return p;` never returns the first p."""
+    is_null = value.variable == null != NONE and value.type.kind == TYPE_POINTER and value.parts is None
+    return make_value(value.type, NULL_TARGET) if is_null else value
+
+
+cdef int note_sum(Value sum, Value first, Value second) except -1:
+    """What is known of a size: its constant part, and what it is a multiple of."""
+    sum.addend = first.number if first.is_number else first.addend
+    sum.addend += second.number if second.is_number else second.addend
+    factors = [abs(each.number) if each.is_number else each.factor for each in (first, second)]
+    sum.factor = gcd(*factors) if min(factors) > 0 else 0
+    return 0
 
 
 cdef int change_by(Instruction arithmetic, int word) except -1:
@@ -210,6 +228,9 @@ cdef class FunctionLowering:
         if self.emitter.body.has_types and merged.type.kind == TYPE_POINTER:
             merged.pointee = NONE if variable == NONE else self.emitter.statics.of_pointer_variable(variable)
             merged.hint = max(merged.pointee, VOID)
+            last = block.instructions[-1]
+            if merged.pointee == NONE and last.opcode == llvm.RET and last.operands and last.operands[0] is merged:
+                merged.pointee = merged.hint = max(self.emitter.body.pointees[0], VOID)
             if merged.pointee == NONE and any([source.order >= block.order for source in block.predecessors]):
                 merged.pointee = VOID
         return 0
@@ -296,7 +317,7 @@ cdef class FunctionLowering:
             if value is not None and instruction.result is not None:
                 instruction.result.assign(value)
         for successor, copies, value, merged, type in block.outgoing:
-            self.note_null(copies, value, null_on_edge(block, successor, emitter.steps))
+            value = unless_null(value, null_on_edge(block, successor, emitter.steps))
             self.feed(copies, self.merge(value, merged), type)
         for successor in block.successors:
             emitter.block.successors.append(successor.lowered[0])
@@ -304,14 +325,7 @@ cdef class FunctionLowering:
             if len(successor.predecessors) == 1:
                 (<Block>successor.lowered[0]).null_variable = null
             for slot, merged, copies in successor.slot_phis:
-                self.note_null(copies, slot.current, null)
-                self.feed(copies, self.merge(slot.current, merged), slot.type)
-        return 0
-
-    cdef int note_null(self, list copies, Value value, int null) except -1:
-        """Before the value enters a phi."""
-        if value.variable == null != NONE and value.type.kind == TYPE_POINTER and copies[0] is not None:
-            self.emitter.body.null_operands.add((copies[0], len((<Draft>copies[0]).operands)))
+                self.feed(copies, self.merge(unless_null(slot.current, null), merged), slot.type)
         return 0
 
     cdef Value evaluate(self, Instruction instruction, BasicBlock block):
@@ -486,6 +500,8 @@ cdef class FunctionLowering:
                 if last.address is not None or (<Value>operands[0]).address is not None:  # one is an address
                     value = emitter.move(value, STEP_ADDRESS, CHANGE_DISTANCE, True)  # so is this one
             value.negated = opcode == llvm.SUBTRACT and (<Value>operands[0]).is_number
+            if instruction.operation == ADD:
+                note_sum(value, operands[0], last)
             if opcode == llvm.MULTIPLY:
                 value.factor = max([(<Value>x).number if (<Value>x).is_number else (<Value>x).factor for x in operands])
                 value.negated = any([(<Value>x).negated or (<Value>x).number < 0 for x in operands])
@@ -538,14 +554,16 @@ cdef class FunctionLowering:
         cdef Emitter emitter = self.emitter
         cdef Value value
         cdef bint widened = True
-        cdef int least = CHANGE_DISTANCE
+        cdef int least = CHANGE_DISTANCE, most = CHANGE_NONE
         carriers = []
         for value in operands:
             if emitter.follows(type) and not value.is_number:
                 value = emitter.settled(value)
                 if value.variable != NONE:
-                    widened, least = widened and value.widened, min(least, value.change)
+                    widened, least, most = widened and value.widened, min(least, value.change), max(most, value.change)
                     carriers.append(value)
+        if change == CHANGE_COMPUTED and type.wide and most <= CHANGE_ADJUSTED:
+            change = CHANGE_ADJUSTED
         change = max(change, least) if carriers and emitter.body.has_types else CHANGE_NONE
         carriers = [moved(make_value(type, value.variable), value.step * (value.change > change)) for value in carriers]
         value = moved(emitter.union(carriers, type), STEP_ANYWHERE)

@@ -19,7 +19,10 @@ from fsptr.ir.program import NONE, Op
 from fsptr.ir.steps import displacement
 
 
-def name_blocks_by_call_site(emitter: Emitter, allocating: list[int], sites: Sites, signatures: dict[int, str]) -> None:
+def name_blocks_by_call_site(
+    emitter: Emitter, allocating: list[int], sites: Sites, signatures: dict[int, str]
+) -> dict[int, set[int]]:
+    """Returns the blocks that the calls of each wrapper have for its own."""
     naming = _Naming(emitter, sites, signatures)
     naming.find_requests(allocating)
     naming.find_pools(allocating)
@@ -28,6 +31,7 @@ def name_blocks_by_call_site(emitter: Emitter, allocating: list[int], sites: Sit
     naming.describe_pools()
     naming.sublet_tables()
     naming.link_blocks()
+    return naming.call_sites.outer
 
 
 class _Naming:
@@ -74,7 +78,7 @@ class _Naming:
                 likely = [self.wrappers[body.number] for body in fitting]
                 unlikely = [self.wrappers[body.number] for body in pointed_to if body not in fitting]
                 name = fitting[0].name if len(fitting) == 1 else "allocator"
-                self.call_sites.rewrite(site, name, VOID, likely, unlikely)
+                self.call_sites.rewrite(site, name, site[2].returned, likely, unlikely)
                 candidates.add(site[0])
                 if site[2] in self.forwarding:
                     body = bodies[site[0]]

@@ -65,14 +65,15 @@ class StaticTypes:
     def most_change(self, static: int) -> int:
         """Of the numbers that a load can take for a pointer of this static type."""
         if self.is_tagged(static):
-            return Change.NONE
+            return Change.ADJUSTED
         return Change.COMPUTED if static == NEUTRAL or static <= _FIRST_CHOICE else Change.PIECES
+
+    def is_in_union(self, static: int) -> bool:
+        return static <= _FIRST_CHOICE and self._choices[_FIRST_CHOICE - static][0]
 
     def is_tagged(self, static: int) -> bool:
         """Whether it was read from a union of several kinds of pointer."""
-        return (
-            static <= _FIRST_CHOICE and self._choices[_FIRST_CHOICE - static][0] and len(self.alternatives(static)) > 1
-        )
+        return self.is_in_union(static) and len(self.alternatives(static)) > 1
 
     def is_struct(self, static: int) -> bool:
         return self.types[static].kind == TypeKind.STRUCT

@@ -11,7 +11,7 @@ from fsptr.ir.lower.memory import as_pieces, computed, copy_bytes, fill_bytes, k
 from fsptr.ir.lower.statics import NEUTRAL
 from fsptr.ir.program import INTEGER, NONE, NULL, UNINITIALIZED, MemoryObject, ObjectKind, Op
 from fsptr.ir.scan.values import Value, make_value
-from fsptr.ir.steps import OPTIONAL, POINTER, WEAK, Cast, Change, StepKind
+from fsptr.ir.steps import OPTIONAL, POINTER, STRING, WEAK, Cast, Change, StepKind
 from fsptr.stubs import Summary, Term
 
 _TOUCHES = {
@@ -37,7 +37,10 @@ class SummaryLowering:
                 returned.append(self.operand(effect, 0))
             else:
                 self.perform(effect)
-        return self.unite(returned)
+        result = self.unite(returned)
+        if self.emitter.body.has_types and "" in self.blocks:  # as with realloc, it is of the kind that it replaces
+            self.emitter.note_use(self.blocks[""], self.emitter.static_type(result))
+        return result
 
     def perform(self, effect: Term) -> None:
         emitter, op = self.emitter, effect.op
@@ -85,7 +88,7 @@ class SummaryLowering:
     def touch(self, op: Op, address: Value, variable: int, flags: int, size: Value | None) -> None:
         span = known_length(size)
         if span is None:
-            touch(self.emitter, op, address, variable, flags)
+            touch(self.emitter, op, address, variable, flags | STRING * (size is None and variable == NONE))
         elif span:
             self.emitter.access(op, address, variable, 1, 1, span, flags | (WEAK if op == Op.STORE else 0))
 

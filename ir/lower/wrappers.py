@@ -107,7 +107,8 @@ class Summarizer:
     def _sort_sources(self, is_pool: bool) -> list[tuple[int, int]]:
         """Notes what it hands back beside new blocks, and returns those, each as a variable and a step."""
         fresh, parameters = [], self.body.parameters
-        for variable, step in sorted(self._sources() or {(self.output.variable, STAY)}):
+        sources = self.chains.sources(self.output.variable, STAY, self.asked)
+        for variable, step in sorted(sources or {(self.output.variable, STAY)}):
             asked = self.asked.get(variable)
             if asked and asked.lease and variable == asked.lease.result:
                 if self._passes_on(asked):
@@ -121,13 +122,6 @@ class Summarizer:
             else:
                 self._leave_in_residual(variable, step, is_pool)
         return fresh
-
-    def _sources(self) -> set[tuple[int, int]]:
-        """After `if (block) block += header;` the block is handed back unmoved only as null, which any step keeps."""
-        sources = self.chains.sources(self.output.variable, STAY, self.asked) or set()
-        usual = self.chains.sources(self.output.variable, STAY, self.asked, self.body.null_operands) or set()
-        variables = {variable for variable, _ in usual}
-        return {source for source in sources if source in usual or source[0] not in variables}
 
     def _leave_in_residual(self, variable: int, step: int, is_piece: bool) -> None:
         value = value_of(self.emitter, variable, step)

@@ -44,7 +44,7 @@ cdef class Value:
     cdef public char member, proof, change
     cdef public bint is_number, negated, widened, in_cell
     cdef public bint from_slot, from_parameter, is_extension, is_private, in_va_list
-    cdef public long long number, factor
+    cdef public long long number, factor, addend
     cdef public list parts
     cdef Value address, twin
 

@@ -31,6 +31,7 @@ class Value:
     in_cell: bool
     number: int
     factor: int
+    addend: int
     pointee: int
     proof: int
     hint: int

@@ -3,7 +3,8 @@
 cimport cython
 
 from fsptr.ir.codes cimport (
-    NONE, STEP_ANYWHERE, STEP_ARRAY, STEP_INDEX, STEP_LEAVE, STEP_MEMBER, STEP_MEMBER_OF, STEP_SKIP, STEP_STAY, VOID,
+    CAST_OPEN, CHARACTER, NONE, STEP_ANYWHERE, STEP_ARRAY, STEP_CAST, STEP_INDEX, STEP_LEAVE, STEP_MEMBER,
+    STEP_MEMBER_OF, STEP_SKIP, STEP_STAY, VOID,
 )
 
 cdef long long MOST_LEAVES = 16  # an aggregate value with more members is one variable
@@ -115,7 +116,7 @@ cdef class Value:
     cpdef Value assign(self, Value other):
         self.variable, self.step, self.object, self.function = other.variable, other.step, other.object, other.function
         self.is_number, self.number, self.factor = other.is_number, other.number, other.factor
-        self.member, self.origin, self.address = other.member, other.origin, other.address
+        self.member, self.origin, self.address, self.addend = other.member, other.origin, other.address, other.addend
         self.negated, self.widened, self.in_cell, self.parts = other.negated, other.widened, other.in_cell, other.parts
         self.pointee, self.hint, self.overlaid, self.proof = other.pointee, other.hint, other.overlaid, other.proof
         self.twin, self.is_private, self.in_va_list = other.twin, other.is_private, other.in_va_list
@@ -189,6 +190,8 @@ cdef Value address_arithmetic(object steps, Type source, list operands, object s
                     step = steps.then(step, STEP_MEMBER_OF, taken_for, offset)
                 taken_for, proof = statics.member(taken_for, offset, source.size), max(proof, OF_MEMBER)
             step = steps.then(step, STEP_MEMBER, offset)
+            if taken_for == CHARACTER and not offset and source.kind == TYPE_NUMBER:
+                step = steps.then(step, STEP_CAST, CHARACTER, CAST_OPEN)  # or it would look like its struct's address
         else:
             if member != NOT_MEMBER and source.kind == TYPE_ARRAY:
                 step = steps.then(step, STEP_ARRAY, source.size, 2 if source.count <= 1 else member == LAST_MEMBER)

@@ -27,4 +27,8 @@ int main(void) {
     struct task *t = pop_or_make(sizeof *t), *u = pop_or_make(sizeof *u);
     MAYALIAS(t->next->argument, &argument);
     MAYALIAS(u->argument, &argument);
+    struct task *v = pop_or_make(sizeof *v), *w = pop_or_make(sizeof *w);
+    push(v);
+    push(w);
+    MAYALIAS(w->next, v);
 }

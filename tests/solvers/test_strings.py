@@ -1,0 +1,83 @@
+"""Strings that share a `void *` with structs are not taken for those, while buffers that hold structs still are."""
+
+import pytest
+from support import analyze_source
+
+CROWD = "\n".join(
+    f'    put(TEXT, copy("{n}")); static char line{n}[32]; put(TEXT, strcpy(line{n}, "x"));' for n in range(20)
+)
+PROGRAM = """
+#include <stdlib.h>
+#include <string.h>
+void MAYALIAS(void *, void *), NOALIAS(void *, void *);
+enum { TEXT, NODE };
+struct node { long count; int *data; } node;
+struct sizes { int width, height; };
+struct named { char name[24]; long uses; } named, *some = &named;
+struct { int kind; void *item; } queue[64];
+int a, b, length;
+static char *copy(const char *text) {
+    size_t size = strlen(text) + 1;
+    return memcpy(malloc(size), text, size);
+}
+static void put(int kind, void *item) { queue[length].kind = kind; queue[length++].item = item; }
+static struct node *last(void) { return queue[length - 1].item; }
+int main(int count, char **words) {
+    static char first[32];
+    put(TEXT, strcpy(first, "first"));
+    put(TEXT, strcpy(some->name, "name"));
+    put(NODE, &node);
+%s
+}
+"""
+
+
+def holds(body, crowd=CROWD):
+    assertions = analyze_source(PROGRAM % (crowd + body)).assertions()
+    assert assertions
+    return all(assertion.holds for assertion in assertions)
+
+
+def test_a_string_in_a_crowd_is_no_struct_with_pointers():
+    assert holds("MAYALIAS(&last()->data, &node.data); NOALIAS(&last()->data, first + 8);")
+    assert holds("NOALIAS(&last()->data, named.name + 8);")
+
+
+def test_without_a_crowd_it_may_be():
+    assert holds("put(NODE, first); last()->data = &a; MAYALIAS(last()->data, &a); MAYALIAS(last(), first);", "")
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        # It is never used as a string.
+        "char *room = malloc(count * 64); put(NODE, room); last()->data = &a; MAYALIAS(&last()->data, room + 8);",
+        "static char room[64]; put(NODE, room); last()->data = &a; MAYALIAS(&last()->data, room + 8);",
+        # It also has a cast that few strings reach.
+        """static char both[64]; char *volatile kept = strcpy(both, "x"); ((struct node *)kept)->data = &b;
+           put(NODE, both); MAYALIAS(last()->data, &b);""",
+        # The struct holds only numbers.
+        "struct sizes *sizes = queue[count].item; MAYALIAS(&sizes->height, first + 4);",
+        # It only passes through a pointer to a struct.
+        "static struct node *volatile kept; kept = last(); MAYALIAS((char *)kept, first);",
+        # A pointer is copied through it.
+        """int *p = &a, *q; for (int i = 0; i < 8; i++) first[i] = ((char *)&p)[i];
+           memcpy(&q, first, 8); MAYALIAS(q, &a);""",
+        # A member leads back to its struct.
+        "MAYALIAS(&((struct named *)((char *)queue[count].item - count + 1))->uses, &named.uses);",
+    ],
+)
+def test_other_flows_survive_the_crowd(body):
+    assert holds(body)
+
+
+def test_a_member_of_numbers_that_is_given_to_a_string_function_keeps_its_neighbours_out_of_text():
+    source = """
+    #include <string.h>
+    void NOALIAS(void *, void *);
+    int a, *found;
+    struct { long id; struct { long seconds; } time; int *data; } client = {.data = &a};
+    void *values[] = {&client.time, "text"};
+    static void show(const char *text) { for (int i = strlen(text); i--;) ((char *)&found)[i & 7] = text[i]; }
+    int main(int count, char **words) { show(values[count]); NOALIAS(found, &a); }"""
+    assert [assertion.holds for assertion in analyze_source(source).assertions()] == [True]
