@@ -41,6 +41,9 @@ cdef enum:
     STEP_UNNAMED
     STEP_SUBLET
     STEP_AS_TEXT
+    STEP_NOT_NULL
+    STEP_EQUAL
+    STEP_UNEQUAL
 
 cdef enum:
     CHANGE_NONE
@@ -68,8 +71,10 @@ cdef enum:
     ACCESS_MEMBER = 16
     ACCESS_TYPED = 32
     ACCESS_STRING = 64
+    ACCESS_PLAIN = 128
 
 cdef enum:
     BIND_VALUE
     BIND_ADDRESS
     BIND_LOST
+    BIND_NARROWED

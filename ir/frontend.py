@@ -14,6 +14,7 @@ from fsptr.ir.lower.emitter import Emitter
 from fsptr.ir.lower.functions import FunctionLowering
 from fsptr.ir.lower.globals import declare_symbols
 from fsptr.ir.lower.naming import name_blocks_by_call_site
+from fsptr.ir.lower.narrowing import narrow_pointers
 from fsptr.ir.lower.startup import define_entry, listed_functions
 from fsptr.ir.lower.statics import StaticTypes
 from fsptr.ir.lower.strings import mark_strings
@@ -61,6 +62,7 @@ def lower_module(
     allocating, sites = find_allocations(emitter)
     lift_copies(emitter, sites)
     outer_blocks = name_blocks_by_call_site(emitter, allocating, sites, calls.indirect_signatures)
+    narrow_pointers(emitter)
     program = assemble(emitter, entry)
     if statics := emitter.statics:
         program.has_types, program.types = True, statics.types

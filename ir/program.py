@@ -55,6 +55,7 @@ class Room(IntEnum):
     STRING = 16  # nothing, unless a cast shows it: its characters are a string
     TRAILER = 32  # as AFTER, and its size is that of one struct plus something
     HANDLE = 64  # a library made it for itself, as it was given no size
+    MANY_ADDRESSES = 128  # each thread has its own, or the linker may merge it with another
 
 
 class MemoryObject(NamedTuple):
@@ -116,6 +117,7 @@ class BindingKind(IntEnum):
     VALUE = 0  # from here on, the source variable has this value
     ADDRESS = 1  # the source variable lives at this address
     LOST = 2  # the compiler kept no value that we can follow
+    NARROWED = 3  # it keeps its value, of which a test or a dereference has shown more
 
 
 class Binding(NamedTuple):

@@ -35,6 +35,10 @@ class StepKind(IntEnum):
     UNNAMED = 17  # passed as a variadic argument; `amount` is 1 for a `char *`
     SUBLET = 18  # renumbers the leases of call `amount` to `extra`; if that is 0, keeps only those
     AS_TEXT = 19  # after a cast to `char *` that leads to a string function
+    # The last three come last in a step, and test the pointer as it was before the step; see fsptr.ir.lower.narrowing.
+    NOT_NULL = 20  # and, if `amount` is 1, not uninitialized
+    EQUAL = 21  # keeps what may be in object `amount`
+    UNEQUAL = 22  # drops the address `extra` bytes into object `amount`
 
 
 class Change(IntEnum):
@@ -79,6 +83,7 @@ POINTER = 8  # moves a value that the source treats as a pointer
 MEMBER = 16  # reaches a member of a struct
 TYPED = 32  # repeats with the elements of an array whose type is known
 STRING = 64  # a library reads up to a terminator
+PLAIN = 128  # a load or a store of the program's that is neither volatile nor atomic
 
 
 class Access(NamedTuple):
@@ -102,6 +107,12 @@ def moves_of(steps: list[Step], step: int) -> list[Step]:
         moves.append(steps[step])
         step = steps[step].previous
     return moves[::-1]
+
+
+def without_tests(steps: list[Step], step: int) -> int:
+    while steps[step].kind >= StepKind.NOT_NULL:
+        step = steps[step].previous
+    return step
 
 
 def displacement(steps: list[Step], step: int) -> int | None:
@@ -133,6 +144,13 @@ class StepTable:
             return step
         previous, kind, amount, extra = self.steps[later]
         return self.then(self.chain(step, previous), kind, amount, extra)
+
+    def before_tests(self, step: int, kind: int) -> int:
+        """The same with one more move, which comes before the tests at its end."""
+        previous, last, amount, extra = self.steps[step]
+        if last < StepKind.NOT_NULL:
+            return self.then(step, kind)
+        return self.then(self.before_tests(previous, kind), last, amount, extra)
 
     def without_types(self, step: int) -> int:
         """The same moves of the address."""

@@ -31,7 +31,7 @@ cdef class Locations:
     cdef readonly BitsetTable sets
     cdef readonly Places places
     cdef readonly int object_count, word
-    cdef int farthest
+    cdef int farthest, device
     cdef bint filters_calls, has_types, is_sifted, may_blur
     cdef dict by_mesh
     cdef ObjectFacts* objects
@@ -64,7 +64,9 @@ cdef class Locations:
     cpdef bint is_exact(self, int target, int access) except -1
     cdef bint blurs(self, int access) noexcept nogil
     cdef int admitted(self, int step) except -1 nogil
-    cdef void sift(self, int admitted) noexcept nogil
+    cdef int sift(self, int step) except -1 nogil
+    cdef int wholes_after_tests(self, int targets, int step) except -1 nogil
+    cdef bint passes_tests(self, int part, int step) noexcept nogil
     cdef int unmoved_part(self, int targets, int step) except -1 nogil
     cpdef int shift(self, int targets, int step) except -1 nogil
     cpdef int accessible(self, int targets, int access) except -1

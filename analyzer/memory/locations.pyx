@@ -11,9 +11,10 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
 from fsptr.ir.codes cimport (
-    ACCESS_INITIALIZER, ACCESS_WEAK, EXTERNAL, INTEGER, NONE, NULL_TARGET, STEP_SIGNATURE, STEP_STAY, UNINITIALIZED,
+    ACCESS_INITIALIZER, ACCESS_WEAK, EXTERNAL, INTEGER, NONE, NULL_TARGET, STEP_EQUAL, STEP_NOT_NULL, STEP_SIGNATURE,
+    STEP_STAY, STEP_UNEQUAL, UNINITIALIZED,
 )
-from fsptr.memory.geometry cimport KEEP_EXACT, OUTSIDE, UNBOUNDED, Extent, Shape, anywhere, move_shape, overlap
+from fsptr.memory.geometry cimport KEEP_EXACT, OUTSIDE, UNBOUNDED, Extent, Shape, Step, anywhere, move_shape, overlap
 from fsptr.memory.places cimport MISSING, Place, Places, StepFacts
 from fsptr.support.bitsets cimport BitsetTable
 from fsptr.support.containers cimport Map, checked, grow, insert, lookup, pair, push, reserve
@@ -25,6 +26,7 @@ from fsptr.ir.program import ObjectKind, Room
 from fsptr.ir.steps import moves_of
 
 cdef int CHUNK = 256  # targets for one thread at a time
+cdef int UNKNOWN_ADDRESSES = 1 << UNINITIALIZED | 1 << INTEGER | 1 << EXTERNAL  # as bits; they may equal any other
 cdef int WORTH_A_DIFFERENCE = 64  # targets
 # Without types, an object collapses past these and what its size explains.
 cdef int MOST_TARGETS = 128, MOST_FOOTPRINTS = 1024, CROWD = 2048, MOST_CROWD_VISITS = 1024
@@ -89,7 +91,7 @@ cdef class Locations:
         self.unmoved = self.wholes
         if self.has_types:
             self.unmoved = sets.from_members([*range(EXTERNAL + 1), *functions, *literals])
-        self.is_sifted, self.by_mesh = program.is_sifted, {None: self.wholes}
+        self.device, self.is_sifted, self.by_mesh = program.device, program.is_sifted, {None: self.wholes}
         grow(&self.meshes, len(program.steps), MISSING)
         self.callable = sets.from_members([n for n in range(self.object_count) if self.objects[<int>n].code != NONE])
         self.readable = sets.intersect(sets.from_members(with_memory), self.unmoved)
@@ -254,6 +256,8 @@ cdef class Locations:
             return NONE
         if target < self.object_count and self.sets.contains(self.unmoved, target):
             return target
+        if not self.passes_tests(target, self.places.accesses[access].step):
+            return NONE
         cdef int found = self.known_footprint(target, access)
         if found != MISSING:
             return found
@@ -324,10 +328,38 @@ cdef class Locations:
                 self.meshes.items[step] = self.by_mesh[mesh]
         return self.meshes.items[step]
 
+    cdef int wholes_after_tests(self, int targets, int step) except -1 nogil:
+        cdef Step* move = &self.places.steps[step]
+        cdef int compared
+        while move.kind >= STEP_NOT_NULL:
+            compared = 0 if move.kind == STEP_NOT_NULL else self.sets.single(move.amount)
+            if move.kind == STEP_EQUAL:
+                compared = self.sets.unite(compared, self.sets.single(max(self.device, INTEGER)))
+                targets = self.sets.intersect(targets, self.sets.unite(compared, self.special_sets[UNKNOWN_ADDRESSES]))
+            elif move.kind == STEP_UNEQUAL:
+                targets = self.sets.subtract(targets, self.sets.intersect(compared, self.functions))
+            move = &self.places.steps[move.previous]
+        return targets
+
+    cdef bint passes_tests(self, int part, int step) noexcept nogil:
+        cdef Step* move = &self.places.steps[step]
+        cdef Shape* shape = &self.place_of(part).shape
+        cdef int owner = self.target_object.items[part]
+        while move.kind >= STEP_NOT_NULL:
+            if move.kind == STEP_EQUAL and owner != move.amount and owner != self.device:
+                return False
+            if move.kind == STEP_UNEQUAL and owner == move.amount:
+                if shape.offset == move.extra and not shape.stride and not shape.width:
+                    return False
+            move = &self.places.steps[move.previous]
+        return True
+
     cdef int unmoved_part(self, int targets, int step) except -1 nogil:
         """Those of the unmoved targets that the step keeps."""
         cdef StepFacts* facts = &self.places.step_facts[step]
         targets = self.sets.intersect(targets, self.admitted(step) if self.is_sifted else self.unmoved)
+        targets = self.sets.subtract(targets, self.special_sets[facts.dropped_specials])
+        targets = self.wholes_after_tests(targets, step) if facts.compares else targets
         targets = self.sets.subtract(targets, self.functions) if facts.drops_code else targets
         return self.sets.subtract(targets, self.literals) if facts.drops_literals else targets
 
@@ -356,17 +388,18 @@ cdef class Locations:
     cpdef int accessible(self, int targets, int access) except -1:
         """Those of the targets that the access applies to."""
         cdef int at, step = self.places.accesses[access].step, kept = self.unmoved_part(targets, step)
-        if not (self.has_types or self.is_sifted):
+        if not (self.has_types or self.is_sifted or self.places.step_facts[step].compares):
             return self.sets.unite(kept, self.aspect(targets, PARTS))
         cdef int found = lookup(&self.applying, pair(targets, step), MISSING)
         if found != MISSING:
             return found
-        cdef int target, dropped = self.sets.subtract(self.unmoved, self.unmoved_part(self.unmoved, step))
+        cdef int target, owner, dropped = self.sets.subtract(self.unmoved, self.unmoved_part(self.unmoved, step))
         self.sets.list_into(self.aspect(targets, PARTS), &self.listed)
         for at in range(self.listed.size):
             target = self.listed.items[at]
             if self.places.moved_view(self.place_of(target).view, step, True) != NONE:
-                if not self.sets.contains(dropped, self.target_object.items[target]):
+                owner = self.target_object.items[target]
+                if self.passes_tests(target, step) and not self.sets.contains(dropped, owner):
                     self.sets.add(target)
         self.sets.add_set(kept)
         found = self.sets.finish()
@@ -404,8 +437,7 @@ cdef class Locations:
         """Moves each target, or finds its footprint. All threads look up, and this one adds what is new."""
         cdef int at, found, target
         self.sets.list_into(parts, &self.listed)
-        if self.is_sifted:
-            self.sift(self.admitted(how.step if how.access == NONE else self.places.accesses[how.access].step))
+        self.sift(how.step if how.access == NONE else self.places.accesses[how.access].step)
         if self.may_blur:
             self.set_blurred_aside(parts, how)
         reserve(&self.known, self.listed.size)
@@ -418,15 +450,17 @@ cdef class Locations:
                 self.sets.add(found)
         return self.sets.finish()
 
-    cdef void sift(self, int admitted) noexcept nogil:
-        """Leaves listed the parts of these objects."""
-        cdef int at, kept = 0
-        if admitted == self.wholes:
-            return
+    cdef int sift(self, int step) except -1 nogil:
+        """Leaves listed the parts that the sieve and the step's tests let through."""
+        cdef int at, part, kept = 0, admitted = self.admitted(step) if self.is_sifted else self.wholes
+        if admitted == self.wholes and not self.places.step_facts[step].compares:
+            return 0
         for at in range(self.listed.size):
-            if self.sets.contains(admitted, self.target_object.items[self.listed.items[at]]):
-                self.listed.items[kept], kept = self.listed.items[at], kept + 1
+            part = self.listed.items[at]
+            if self.sets.contains(admitted, self.target_object.items[part]) and self.passes_tests(part, step):
+                self.listed.items[kept], kept = part, kept + 1
         self.listed.size = kept
+        return 0
 
     cdef int whole_footprints(self, int targets, int access, bint writing) except -1 nogil:
         cdef bint changes_constants = not writing or self.places.accesses[access].flags & ACCESS_INITIALIZER

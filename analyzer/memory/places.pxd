@@ -15,7 +15,8 @@ cdef struct Place:
 
 cdef struct StepFacts:
     int last_move  # the same for all steps that end alike
-    bint drops_code, drops_literals, makes_numbers
+    bint drops_code, drops_literals, makes_numbers, compares
+    int dropped_specials  # as bits
 
 
 cdef struct AccessFacts:

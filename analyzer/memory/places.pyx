@@ -10,7 +10,10 @@ from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcmp
 
-from fsptr.ir.codes cimport NONE, STEP_MEMBER_OF, STEP_NUMBER, STEP_READ_AS, STEP_SIGNATURE, STEP_STAY
+from fsptr.ir.codes cimport (
+    NONE, STEP_EQUAL, STEP_MEMBER_OF, STEP_NOT_NULL, STEP_NUMBER, STEP_READ_AS, STEP_SIGNATURE, STEP_STAY, STEP_UNEQUAL,
+    UNINITIALIZED,
+)
 from fsptr.memory.geometry cimport (
     KEEP_EXACT, UNBOUNDED, WIDEN_ALL, WIDEN_WALKS, Extent, Shape, Step, anywhere, extent_at, move_shape,
 )
@@ -79,6 +82,8 @@ cdef class Places:
             facts.last_move = moves.setdefault((kind, amount, extra), len(moves))
             facts.drops_code |= STEP_MEMBER_OF <= kind <= STEP_READ_AS
             facts.drops_literals |= self.views.drops_literals(program.steps, number)
+            facts.compares |= kind == STEP_EQUAL or kind == STEP_UNEQUAL
+            facts.dropped_specials |= 1 | amount << UNINITIALIZED if kind == STEP_NOT_NULL else 0
             facts.makes_numbers |= kind == STEP_NUMBER
         for number, (step, size, period, span, flags, after) in enumerate(program.accesses):
             from_start = move_shape(Shape(0, UNBOUNDED, 0, 0, 0), self.steps, step, KEEP_EXACT, False)
@@ -114,7 +119,7 @@ cdef class Places:
         cdef Step move = self.steps[step]
         cdef int found
         view = self.moved_view(view, move.previous, may_add)
-        if view < 0 or move.kind == STEP_SIGNATURE:
+        if view < 0 or move.kind == STEP_SIGNATURE or move.kind >= STEP_NOT_NULL:
             return view
         if move.kind == STEP_MEMBER_OF:  # most views fail at the first member, and so at all of them
             found = lookup(&self.member_limits, pair(view, move.amount), MISSING)

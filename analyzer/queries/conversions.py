@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from fsptr.ir.debug.declared import DeclaredTypes
 from fsptr.ir.layouts import VOID, Layout, TypeKind
 from fsptr.ir.program import NONE, Binding, ObjectKind, Op
-from fsptr.ir.steps import STAY, Cast, Change, Step, StepKind, moves_of
+from fsptr.ir.steps import STAY, Cast, Change, Step, StepKind, moves_of, without_tests
 from fsptr.queries.types import ExpressionTypes, Type
 from fsptr.results.addresses import Address
 
@@ -61,7 +61,7 @@ class Conversions:
         if pointee == VOID:
             return ()
         typed = self._used_as_declared(self._program.function_of(binding.after))
-        is_typed = binding.step == STAY and (binding.value, pointee) in typed
+        is_typed = without_tests(self._program.steps, binding.step) == STAY and (binding.value, pointee) in typed
         return () if is_typed else move(StepKind.CAST, pointee, Cast.OPEN)
 
     def cast(self, addresses: frozenset[Address], source: Type, target: Type) -> frozenset[Address]:

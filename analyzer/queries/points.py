@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fsptr.ir.debug import DebugInfo, Location
-from fsptr.ir.program import Binding, Program, rows_between
+from fsptr.ir.program import Binding, BindingKind, Program, rows_between
 
 
 class Point(NamedTuple):
@@ -56,6 +56,15 @@ class FunctionFlow:
 
     @cached_property
     def all_bindings(self) -> list[Binding]:
+        return [each for each in self._rows if each.kind != BindingKind.NARROWED]
+
+    @cached_property
+    def narrowed_bindings(self) -> dict[int, list[Binding]]:
+        """As `bindings`, with the places where a test or a dereference narrows a variable."""
+        return _by_variable(self._rows)
+
+    @cached_property
+    def _rows(self) -> list[Binding]:
         table, width = self.program.bindings, len(Binding._fields)
         return [
             Binding(*table[row * width : (row + 1) * width]) for row in rows_between(table, width, 1, self._statements)
@@ -64,10 +73,7 @@ class FunctionFlow:
     @cached_property
     def bindings(self) -> dict[int, list[Binding]]:
         """By source variable, in order."""
-        found = defaultdict(list)
-        for binding in self.all_bindings:
-            found[binding.variable].append(binding)
-        return dict(found)
+        return _by_variable(self.all_bindings)
 
     def reaching(self, bindings: list[Binding], point: Point) -> list[Binding | None]:
         """Those that no other follows on some path to the point. None stands for a path without any."""
@@ -101,3 +107,10 @@ class FunctionFlow:
         points = self.points[self.program.block_of(binding.after)]
         earlier = bisect_right(points, binding.marks - 1, key=lambda point: point.mark)
         return points[earlier - 1].location if earlier else self.debug.location(binding.variable)
+
+
+def _by_variable(bindings: list[Binding]) -> dict[int, list[Binding]]:
+    found = defaultdict(list)
+    for binding in bindings:
+        found[binding.variable].append(binding)
+    return dict(found)

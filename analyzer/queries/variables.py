@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from fsptr.results.solved import SolvedProgram
 
 _ANY = Type(UNKNOWN)
+_VALUES = (BindingKind.VALUE, BindingKind.NARROWED)
 
 
 class OptimizedOutError(InputError):
@@ -63,7 +64,7 @@ class Variables:
         self, place: frozenset[Address], size: int, point: Point | None, type: Type = _ANY, in_union: bool = False
     ) -> frozenset[Address]:
         """Without a point, what it may hold at any time."""
-        memory, bindings = self.sources(place, point)
+        memory, bindings = self.sources(place, point, is_narrowed=True)
         contents, conversions = self.result.contents, self._conversions
         held = contents.read_after(memory, size, point.after) if point else contents.read_anywhere(memory, size)
         found = conversions.applied(self.result.addresses.of_set(held), conversions.loaded(type, in_union))
@@ -79,23 +80,25 @@ class Variables:
         """The same, less what a pointer of that type cannot point to."""
         return self._conversions.possible(self.read(place, size, point, type), type)
 
-    def sources(self, place: frozenset[Address], point: Point | None) -> tuple[list[Address], list[Binding | None]]:
+    def sources(
+        self, place: frozenset[Address], point: Point | None, is_narrowed: bool = False
+    ) -> tuple[list[Address], list[Binding | None]]:
         """The memory that reading a place reads, and the values that it may find in promoted variables."""
         memory = [address for address in place if not self.is_promoted(address)]
         values: list[Binding | None] = []
         for address in place.difference(memory) if point else ():
             assert point is not None
-            for binding in self._reaching(address, point):
-                if binding is None or (binding.kind == BindingKind.VALUE and binding.value != NONE):
+            for binding in self._reaching(address, point, is_narrowed):
+                if binding is None or (binding.kind in _VALUES and binding.value != NONE):
                     values.append(binding)
                 elif binding.kind == BindingKind.ADDRESS:
                     homes = self.value(binding.value, binding.step)
                     memory += (_within(home, address, max(binding.fragment, 0)) for home in homes)
         return memory, values
 
-    def _reaching(self, address: Address, point: Point) -> list[Binding | None]:
+    def _reaching(self, address: Address, point: Point, is_narrowed: bool) -> list[Binding | None]:
         flow, name = self.positions.flow(point.function), address.object.name
-        bindings = flow.bindings.get(address.object.debug, [])
+        bindings = (flow.narrowed_bindings if is_narrowed else flow.bindings).get(address.object.debug, [])
         # An optimiser takes a struct apart into fragments, and says `undef` where it has dropped a value.
         fragments = sorted({each.fragment for each in bindings if each.fragment != NONE})
         in_memory = any(each.kind == BindingKind.ADDRESS for each in bindings)

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from typing import NamedTuple, Protocol
 
-from fsptr.ir.program import EXTERNAL, INTEGER, NONE, MemoryObject, ObjectKind, Program, Room
-from fsptr.ir.steps import STAY, Step, StepKind, moves_of
+from fsptr.ir.program import EXTERNAL, INTEGER, NONE, UNINITIALIZED, MemoryObject, ObjectKind, Program, Room
+from fsptr.ir.steps import STAY, Step, StepKind, moves_of, without_tests
 from fsptr.memory import geometry
 from fsptr.memory.sieve import Mesh, Sieve
 from fsptr.memory.tags import Tags
@@ -149,7 +149,7 @@ class Addresses:
         self._shape_after, self._touched = cache(self._find_shape_after), cache(self._find_touched)
         self._view_by, self._shape_by = cache(self._find_view_by), cache(self._find_shape_by)
         self._mesh, self._member_tag = cache(self._find_mesh), cache(self._find_member_tag)
-        self.tags_meet = cache(self._tags_meet)
+        self.tags_meet, self._tests = cache(self._tags_meet), cache(self._find_tests)
 
     def of_target(self, target: int) -> Address:
         if target not in self._of_target:
@@ -234,12 +234,25 @@ class Addresses:
         offset, element = self.locations.tags.views.offset_in(view, made.type), self.program.types[made.type].size
         return WHOLE if offset == NONE else WHOLE._replace(offset=offset, stride=element * (element != made.size))
 
+    def _find_tests(self, step: int) -> list[Step]:
+        return [move for move in moves_of(self.program.steps, step) if move.kind >= StepKind.NOT_NULL]
+
+    def _passes(self, address: Address, test: Step) -> bool:
+        number = address.number
+        if test.kind == StepKind.NOT_NULL:
+            return number > UNINITIALIZED * test.amount
+        if test.kind == StepKind.EQUAL:
+            return number in (test.amount, UNINITIALIZED, INTEGER, EXTERNAL, self.program.device)
+        is_code = address.object.kind == ObjectKind.FUNCTION and not address.view
+        return number != test.amount or not (is_code or address.exact_offset == test.extra)
+
     def _find_mesh(self, step: int) -> Mesh | None:
         return self._sieve.mesh(moves_of(self.program.steps, step))
 
     def _find_member_tag(self, access: int) -> int:
         step, size, period = self.program.accesses[access][:3]
-        return 0 if period else self.locations.tags.of_member(moves_of(self.program.steps, step), size)
+        moves = moves_of(self.program.steps, without_tests(self.program.steps, step))
+        return 0 if period else self.locations.tags.of_member(moves, size)
 
     def _tags_meet(self, first: int, second: int) -> bool:
         return first == second or self.locations.tags.meet(min(first, second), max(first, second))
@@ -247,7 +260,8 @@ class Addresses:
     def _accessible(self, targets: int, step: int) -> int:
         """Those of the targets that the step applies to."""
         sets = self.locations.sets
-        if not any(StepKind.MEMBER_OF <= move.kind <= StepKind.READ_AS for move in moves_of(self.program.steps, step)):
+        kinds = [move.kind for move in moves_of(self.program.steps, step)]
+        if not any(StepKind.MEMBER_OF <= kind <= StepKind.READ_AS or kind >= StepKind.NOT_NULL for kind in kinds):
             return targets
         return sets.from_members([t for t in sets.members(targets) if self._view_of(self.of_target(t), step) != NONE])
 
@@ -259,6 +273,8 @@ class Addresses:
     def _view_of(self, address: Address, step: int) -> int:
         is_code, is_literal = address.object.kind == ObjectKind.FUNCTION, address.object.room & Room.LITERAL
         if (is_code or is_literal) and self._view_after(_CODE if is_code else _LITERAL, step) == NONE:
+            return NONE
+        if not all(self._passes(address, test) for test in self._tests(step)):
             return NONE
         if self.program.is_sifted and not self._sieve.passes(address.number, self._mesh(step)):
             return NONE
@@ -273,6 +289,8 @@ class Addresses:
     def _next_view(self, view: int, steps: list[Step], step: int) -> int:
         """After the step's last move."""
         views, (_, kind, amount, extra) = self.locations.tags.views, steps[step]
+        if kind >= StepKind.NOT_NULL:
+            return max(view, 0)
         if view >= 0:
             return views.moved(view, kind, amount, extra)
         if view == _CODE:

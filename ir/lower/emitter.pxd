@@ -5,13 +5,17 @@ cdef class Draft:
     cdef public int op, result, first, second, detail, location, returned
     cdef public list operands, arguments
     cdef public object call
-    cdef bint needed
+    cdef tuple place
+    cdef int identity
+    cdef bint needed, is_phi
 
 
 cdef class Block:
     cdef public list items, successors
     cdef public int null_variable
-    cdef bint live, returns
+    cdef dict tests, carried
+    cdef list feeds
+    cdef bint live, returns, follows_test
     cdef int number
 
 
@@ -24,7 +28,7 @@ cdef class Body:
     cdef public tuple pointees
     cdef public list copies
     cdef public Value cursor
-    cdef public set indexes, overlaid, forwarded
+    cdef public set indexes, overlaid, forwarded, bundles
 
 
 cdef Draft statement(int op, int result, int first, int second, int detail, int location)
@@ -36,7 +40,7 @@ cdef class Emitter:
     cdef readonly Type pointer
     cdef readonly int word
     cdef public int variable_count, location
-    cdef public bint whole_pointers_only, checks_code
+    cdef public bint whole_pointers_only, checks_code, has_concurrency
     cdef public object statics
     cdef readonly dict uses, requests
     cdef readonly set silenced

@@ -37,11 +37,14 @@ cdef Draft statement(int op, int result, int first, int second, int detail, int 
 cdef class Block:
     """Its items are statements, marks (a location's number) and bindings (a tuple).
 
+    For `fsptr.ir.lower.narrowing` it has the `tests` on its edges, the operands that it `feeds` to phis, and the values
+    that its phis have `carried` in for the source's variables.
     It is entered only if `null_variable`, unless that is NONE, was tested and found null.
     """
 
     def __cinit__(self):
         self.items, self.successors, self.null_variable = [], [], NONE
+        self.tests, self.carried, self.feeds = {}, {}, []
 
 
 @cython.final
@@ -52,6 +55,7 @@ cdef class Body:
     copies         the block copies that it makes
     indexes        the values that it indexes with
     overlaid       the structs whose members it uses
+    bundles        the variables that stand for several lanes or members at once
     is_pool        whether it returns a piece of memory that it takes out of a supply
     cursor         of a pool: the address of what it advances past each piece, if there is one such
     forwarded      the stores whose value no load has to fetch
@@ -63,7 +67,7 @@ cdef class Body:
         self.parameters = self.results = ()
         self.blocks, self.names, self.named, self.copies = [], [], [], []
         self.pointees, self.indexes, self.overlaid = (), set(), set()
-        self.forwarded = set()
+        self.forwarded, self.bundles = set(), set()
 
 
 @cython.final
@@ -389,6 +393,7 @@ cdef class Emitter:
             variables += self.flatten(argument, argument.type)
         callee = NONE if pointer is None else self.materialize(pointer, self.pointer)
         results = tuple(self.flatten(result, returned)) if returned.leaf_count else ()
+        self.has_concurrency |= concurrent
         made = self.emit(OP_CALL, NONE, NONE, NONE, NONE)
         fields = function, callee, tuple(variables), results, NONE, instruction, via, concurrent
         made.call, made.arguments, made.returned = tuple.__new__(Call, fields), arguments, max(result.pointee, VOID)

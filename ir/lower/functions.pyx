@@ -1,17 +1,17 @@
 """Lowers a function's instructions, promoting its allocas to SSA on the way."""
 
 from fsptr.ir.codes cimport (
-    ACCESS_WEAK, BIND_ADDRESS, BIND_LOST, BIND_VALUE, CAST_CLOSED, CHANGE_ADJUSTED, CHANGE_COMPUTED, CHANGE_DISTANCE,
-    CHANGE_NONE, CHANGE_PIECES, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_COPY, OP_RESUME, OP_RET, OP_STORE,
-    STEP_ADDRESS, STEP_ANYWHERE, STEP_CAST, STEP_ELEMENT_OF, STEP_LEAVE, STEP_NUMBER, STEP_SKIP, STEP_STAY,
-    UNINITIALIZED, VOID,
+    ACCESS_PLAIN, ACCESS_WEAK, BIND_ADDRESS, BIND_LOST, BIND_VALUE, CAST_CLOSED, CHANGE_ADJUSTED, CHANGE_COMPUTED,
+    CHANGE_DISTANCE, CHANGE_NONE, CHANGE_PIECES, CHARACTER, INTEGER, NONE, NULL_TARGET, OP_COPY, OP_RESUME, OP_RET,
+    OP_STORE, STEP_ADDRESS, STEP_ANYWHERE, STEP_CAST, STEP_ELEMENT_OF, STEP_EQUAL, STEP_LEAVE, STEP_NUMBER, STEP_SKIP,
+    STEP_STAY, UNINITIALIZED, VOID,
 )
+from fsptr.ir.lower.branches cimport only_way_to_edge, test_on_edge, test_on_way
 from fsptr.ir.lower.dominance cimport find_dominators, join_blocks, reverse_postorder
 from fsptr.ir.lower.emitter cimport Block, Body, Draft, Emitter
+from fsptr.ir.lower.identities cimport Identities
 from fsptr.ir.lower.pools cimport find_supply
-from fsptr.ir.paths.codes cimport (
-    ADD, AND, EQUAL, OR, SHIFT_LEFT, SHIFT_RIGHT, UNEQUAL, UNSIGNED_SHIFT_RIGHT, XOR, ZERO_EXTEND,
-)
+from fsptr.ir.paths.codes cimport ADD, AND, OR, SHIFT_LEFT, SHIFT_RIGHT, UNSIGNED_SHIFT_RIGHT, XOR, ZERO_EXTEND
 from fsptr.ir.lower.paths cimport PathLowering
 from fsptr.ir.scan cimport instructions as llvm
 from fsptr.ir.scan.cursor cimport display_name
@@ -25,7 +25,6 @@ from math import gcd
 
 from fsptr.ir.lower.memory import copy_bytes, stack_object
 from fsptr.ir.program import FunctionKind
-from fsptr.ir.steps import displacement
 
 cdef int DEFINED = FunctionKind.DEFINED
 cdef int FARTHEST_MEMBER = 4096
@@ -42,18 +41,10 @@ cdef int variable_of(Value merged, BasicBlock block) except? -1:
     return NONE
 
 
-cdef int null_on_edge(BasicBlock source, BasicBlock target, steps) except? -1:
+cdef int null_on_edge(BasicBlock source, tuple test) except? -1:
     """A variable that is null whenever control takes the edge, or NONE."""
-    cdef Instruction test = source.instructions[max(len(source.instructions) - 2, 0)], branch = source.instructions[-1]
-    cdef Value tested, other
-    if branch.opcode == llvm.BRANCH and branch.operands and branch.operands[0] is test.result and branch.type is None:
-        if test.opcode == llvm.NO_EFFECT and test.operation in (EQUAL, UNEQUAL):
-            tested, other = test.operands
-            is_null_test = tested.type.kind == TYPE_POINTER and other.is_number and other.number == 0
-            if is_null_test and branch.extra[test.operation == EQUAL] is not target:
-                if tested.step == STEP_STAY or displacement(steps.steps, tested.step) == 0:
-                    return tested.variable
-    return (<Block>source.lowered[0]).null_variable
+    is_null = test is not None and test[1:3] == (STEP_EQUAL, NULL_TARGET)
+    return test[0] if is_null else (<Block>source.lowered[0]).null_variable
 
 
 cdef Value unless_null(Value value, int null):
@@ -108,6 +99,8 @@ cdef class FunctionLowering:
     cdef list slots, undo, returned
     cdef dict declared, names, objects
     cdef dict unchanged, loaded  # the unions read since the block's last store or call, and the block of each
+    cdef dict last_blocks
+    cdef Identities identities
     cdef Block exit
 
     def __init__(self, ModuleScanner scanner, Emitter emitter, calls):
@@ -123,6 +116,7 @@ cdef class FunctionLowering:
         ordered = reverse_postorder(blocks)
         find_dominators(ordered)
         self.names = {value: name for name, value in self.scanner.locals.items()}
+        self.identities, self.last_blocks = Identities(emitter), {}
         self.find_slots(ordered)
         self.receive(symbol, parameters)
         cdef Block entry = emitter.block
@@ -219,7 +213,7 @@ cdef class FunctionLowering:
         for variable in self.emitter.flatten(value, type):
             copies.append(None if variable == NONE else self.emitter.emit(OP_COPY, variable, NONE, NONE, NONE))
             if variable != NONE:
-                (<Draft>copies[-1]).operands = []
+                (<Draft>copies[-1]).operands, (<Draft>copies[-1]).is_phi = [], True
         return copies
 
     cdef int declare(self, Value merged, int variable, BasicBlock block) except -1:
@@ -241,10 +235,11 @@ cdef class FunctionLowering:
             merged.pointee = self.emitter.statics.either(merged.pointee, self.emitter.static_type(value))
         return self.emitter.converted(value, merged.hint)
 
-    cdef int feed(self, list copies, Value value, Type type) except -1:
+    cdef int feed(self, list copies, Value value, Type type, Block target) except -1:
         cdef Draft copy
         for copy, variable in zip(copies, self.emitter.flatten(value, type)):
             if copy is not None and variable != NONE:
+                self.emitter.block.feeds.append((target, copy, len(copy.operands), variable))
                 copy.operands.append(variable)
         return 0
 
@@ -305,6 +300,8 @@ cdef class FunctionLowering:
         emitter.block = block.lowered[0]
         for slot, value, _ in block.slot_phis:
             self.write_slot(slot, value)
+            if slot.variable != NONE:
+                emitter.block.carried[slot.variable] = (<Value>value).variable, STEP_STAY
         for instruction in block.instructions:
             emitter.location = instruction.location
             if instruction.location != marked and instruction.location != NONE:
@@ -316,16 +313,39 @@ cdef class FunctionLowering:
                     self.unchanged = {}
             if value is not None and instruction.result is not None:
                 instruction.result.assign(value)
-        for successor, copies, value, merged, type in block.outgoing:
-            value = unless_null(value, null_on_edge(block, successor, emitter.steps))
-            self.feed(copies, self.merge(value, merged), type)
-        for successor in block.successors:
-            emitter.block.successors.append(successor.lowered[0])
-            null = null_on_edge(block, successor, emitter.steps)
-            if len(successor.predecessors) == 1:
-                (<Block>successor.lowered[0]).null_variable = null
-            for slot, merged, copies in successor.slot_phis:
-                self.feed(copies, self.merge(unless_null(slot.current, null), merged), slot.type)
+                self.identities.note(instruction)
+        for successor in dict.fromkeys(block.successors):
+            self.leave(block, successor)
+        emitter.block.successors += [successor.lowered[0] for successor in block.successors]
+        return 0
+
+    cdef int leave(self, BasicBlock block, BasicBlock successor) except -1:
+        """Notes what the branch tests on this edge, and feeds the successor's phis."""
+        cdef Block last = self.emitter.block, first = successor.lowered[0]
+        cdef BasicBlock way = only_way_to_edge(block, successor)
+        cdef Slot slot
+        test = test_on_edge(block, successor, self.emitter)
+        null, self.last_blocks[block] = null_on_edge(block, test), last
+        if way in self.last_blocks and not block.slot_phis:
+            last.tests[first] = self.last_blocks[way], test_on_way(way, block, successor, self.emitter)
+        elif test is not None:
+            last.tests[first] = None, test
+        first.follows_test |= first in last.tests
+        if len(successor.predecessors) == 1:
+            first.null_variable = null
+        for target, copies, value, merged, type in block.outgoing:
+            if target is successor:
+                self.feed(copies, self.merge(unless_null(value, null), merged), type, first)
+        for slot, merged, copies in successor.slot_phis:
+            self.feed(copies, self.merge(unless_null(slot.current, null), merged), slot.type, first)
+        return 0
+
+    cdef int note_place(self, Instruction instruction, Value value) except -1:
+        """For the load or the store that has just been emitted."""
+        cdef Draft made
+        if not instruction.type.split:
+            made = self.emitter.block.items[-1]
+            made.place, made.identity = self.identities.place_of(instruction.operands[-1]), self.identities.of(value)
         return 0
 
     cdef Value evaluate(self, Instruction instruction, BasicBlock block):
@@ -335,26 +355,32 @@ cdef class FunctionLowering:
         cdef list operands = instruction.operands
         cdef Type type = instruction.type
         cdef Value value
+        cdef int flags = 0 if instruction.is_volatile else ACCESS_PLAIN
         if opcode == llvm.LOAD:
             value = operands[0]
             if value.slot == NONE:
                 is_text = emitter.body.has_types and type.stored == 1 and not value.member  # as in p + *p
-                instruction.result.assign(emitter.load(value, type)).origin = NONE if is_text else value.variable
+                instruction.result.assign(emitter.load(value, type, flags))
+                instruction.result.origin = NONE if is_text else value.variable
+                self.note_place(instruction, instruction.result)
                 if value.in_va_list and not type.has_pointer:  # a count of registers
                     instruction.result.variable = NONE
                 self.note_load(value, instruction.result)
                 return None
             value = (<Slot>self.slots[value.slot]).current
+            identity = self.identities.of(value)
             if emitter.body.has_types and type.kind == TYPE_POINTER and not (value.type.has_pointer or value.is_number):
                 value = self.as_pointer(value) if value.variable != UNINITIALIZED else value  # through a union
             instruction.result.assign(value)
             if value.is_number and value.type is not type:
                 convert_number(instruction.result, value.type, False)
             instruction.result.function, instruction.result.from_slot = NONE, True
+            instruction.result.identity = identity
         elif opcode == llvm.STORE:
             value = operands[1]
             if value.slot == NONE:
-                self.store(value, operands[0], type)
+                self.store(value, operands[0], type, flags)
+                self.note_place(instruction, operands[0])
             else:
                 self.assign(self.slots[value.slot], operands[0])
         elif opcode == llvm.GETELEMENTPTR:
@@ -380,7 +406,7 @@ cdef class FunctionLowering:
         elif opcode == llvm.RET:
             if operands:
                 value = emitter.converted(operands[0], emitter.body.pointees[0] if emitter.body.pointees else VOID)
-                self.feed(self.returned, value, type)
+                self.feed(self.returned, value, type, self.exit)
             emitter.block.successors.append(self.exit)
         elif opcode != llvm.BRANCH and opcode != llvm.NO_EFFECT and opcode != llvm.PHI:
             return self.compute(instruction)
@@ -393,7 +419,7 @@ cdef class FunctionLowering:
             self.loaded[value.twin] = self.emitter.block
         return 0
 
-    cdef int store(self, Value address, Value value, Type type) except -1:
+    cdef int store(self, Value address, Value value, Type type, int flags) except -1:
         cdef Emitter emitter = self.emitter
         cdef int linked = address.overlaid
         if address.in_va_list and type.kind == TYPE_POINTER:  # va_arg advances within one block, which is one target
@@ -408,7 +434,7 @@ cdef class FunctionLowering:
         elif value.change == CHANGE_DISTANCE and value.origin == address.variable:
             # A relative pointer, as in p->offset = q - p.
             value = emitter.move(value, STEP_ADDRESS, CHANGE_DISTANCE, True)
-        return emitter.store(address, value, type)
+        return emitter.store(address, value, type, flags)
 
     cdef int name_value(self, Value value, int variable) except -1:
         if self.emitter.body.has_types and value.type.kind == TYPE_POINTER and value.object == NONE:
@@ -605,6 +631,7 @@ cdef class FunctionLowering:
 
     cdef int assign(self, Slot slot, Value value) except -1:
         cdef Draft copy
+        cdef int identity = self.identities.of(value)
         if value.from_slot and value.step == STEP_STAY and value.variable > INTEGER and slot.type.kind == TYPE_POINTER:
             # q = p is a statement of the source, so it is one here too. Pointer equivalence removes it.
             copy = self.emitter.emit(OP_COPY, self.emitter.variable(), NONE, NONE, NONE)
@@ -615,6 +642,7 @@ cdef class FunctionLowering:
         if slot.variable != NONE and self.emitter.body.has_types and value.type.kind == TYPE_POINTER:
             value = make_value(value.type, NONE).assign(value)
             self.name_value(value, slot.variable)
+        value.identity = identity
         self.write_slot(slot, value)
         if slot.variable != NONE:
             self.bind(slot.variable, BIND_VALUE, value, NONE)

@@ -57,7 +57,7 @@ def _variable_object(scanner: ModuleScanner, symbol: Symbol, word: int) -> Memor
         initial = 1 << NULL | (type.has_wide and not scanner.is_zero(symbol)) << INTEGER
     return MemoryObject(
         ObjectKind.GLOBAL, symbol.name, NONE, NONE, size, stride, single, constant, flat, initial, symbol.debug
-    )
+    )._replace(room=Room.MANY_ADDRESSES * symbol.has_many_addresses)
 
 
 def _is_stored(scanner: ModuleScanner, symbol: Symbol) -> bool:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from fsptr.ir.layouts import CHARACTER, VOID, Layouts, TypeKind
 from fsptr.ir.lower.flows import PLAIN, Flows
 from fsptr.ir.program import NONE, NULL, Function, Op, Program, Room
-from fsptr.ir.steps import POINTER, STAY, STRING, Cast, Step, StepKind, StepTable
+from fsptr.ir.steps import POINTER, STAY, STRING, Cast, Step, StepKind, StepTable, without_tests
 
 _CROWD = 16
 
@@ -46,7 +46,7 @@ def mark_strings(
     in_calls = flows.behind(uses.given, [])
     for statement in uses.blind_casts:
         if in_calls[program.result[statement]] == PLAIN:
-            program.detail[statement] = steps.then(program.detail[statement], StepKind.AS_TEXT)
+            program.detail[statement] = steps.before_tests(program.detail[statement], StepKind.AS_TEXT)
     reached = flows.behind(uses.plain, uses.blind)
     reached = flows.behind(
         uses.plain, uses.blind + [target for target, source in uses.copies if reached[source] == PLAIN]
@@ -83,6 +83,7 @@ class _Uses:
             if not _OFFSET <= op <= _STORE:
                 continue
             step, size, period, span, flags, _ = (detail, 0, 0, 0, 0, 0) if op == _OFFSET else program.accesses[detail]
+            step = without_tests(program.steps, step)
             passage = passages[step]
             if passage.overlays:
                 self.overlaid.add(pointer)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from fsptr.ir.layouts import CHARACTER
 from fsptr.ir.passes.direct_calls import DirectCalls, callees_first
 from fsptr.ir.program import NONE, Call, Function, ObjectKind, Op, Program
-from fsptr.ir.steps import POINTER, StepKind
+from fsptr.ir.steps import POINTER, StepKind, without_tests
 
 # A dependence is a set of bits: one for each parameter, and these three. They say that the value may be in a new
 # block; that the block has no type; and that the value was loaded from what the other bits lead to.
@@ -102,13 +102,13 @@ class _Dependences:
             elif op == _LOAD:
                 if of[first] and result != NONE and (access := program.access_at(statement)).flags & POINTER:
                     of[result] = of[first] & ~_NEW_STORAGE | _LOADED
-                    if program.steps[access.after].kind != StepKind.CAST:
-                        self.untyped.add(access.step)
+                    if program.steps[without_tests(program.steps, access.after)].kind != StepKind.CAST:
+                        self.untyped.add(without_tests(program.steps, access.step))
             elif op == _STORE:
                 if of[first] and of[second] and (access := program.access_at(statement)).flags & POINTER:
                     self.stores.add((of[first], of[second]))
                     if of[second] & _NEW_STORAGE and of[first] >> _FIRST_PARAMETER and not of[first] & _LOADED:
-                        self.filled.add(access.step)
+                        self.filled.add(without_tests(program.steps, access.step))
             elif op == _ALLOC:
                 made = program.objects[program.detail[statement]]
                 is_storage = made.type <= CHARACTER
@@ -131,7 +131,8 @@ class _Dependences:
             if returned or any(_mixes(*store) for store in stores):
                 self.calls.add(statement - self.function.start)
                 if callee.harm == Harm.TYPES and call.arguments:
-                    self.forwards_growth |= call.arguments[0] in self.function.parameters
+                    passed = self.of[call.arguments[0]]
+                    self.forwards_growth |= passed >> _FIRST_PARAMETER > 0 and not passed & _LOADED
 
     def _at_call(self, dependence: int, call: Call) -> int:
         """A callee's dependence in terms of its caller's."""

@@ -10,7 +10,7 @@ from functools import cache
 
 from fsptr.ir.layouts import VOID, Layouts, TypeKind
 from fsptr.ir.program import INTEGER, NONE, ObjectKind, Op, Program, Room
-from fsptr.ir.steps import STAY, Cast, StepKind, moves_of
+from fsptr.ir.steps import STAY, Cast, StepKind, moves_of, without_tests
 
 _DEEPEST = 50  # copies and wrappers between a block and its cast
 
@@ -91,7 +91,7 @@ class _Overlays:
             if made.kind == ObjectKind.HEAP and (is_any or (made.type and self.layouts.extends(made.type, type))):
                 return Overlay.NOTHING
         if program.op[statement] == Op.OFFSET:
-            previous, kind, _, _ = program.steps[program.step_of(statement)]
-            if (previous, kind) == (STAY, StepKind.MEMBER):  # past an allocator's header
+            previous, kind, _, _ = program.steps[without_tests(program.steps, program.step_of(statement))]
+            if previous == STAY and kind in (StepKind.STAY, StepKind.MEMBER):  # or past an allocator's header
                 return self._needed(program.pointer_of(statement), type, depth + 1)
         return Overlay.SPARE_ROOM

@@ -32,6 +32,7 @@ cdef enum:
 
 cdef class Instruction:
     cdef readonly int opcode, location, number, detail, fragment, operation
+    cdef readonly bint is_volatile  # or atomic
     cdef readonly Value result, callee
     cdef readonly Type type
     cdef readonly list operands, extra

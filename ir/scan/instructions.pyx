@@ -179,6 +179,8 @@ cdef class BodyScanner(Cursor):
         if opcode == ATOMICRMW:
             self.accept(b"volatile ")
             made.detail = self.accept(b"xchg ")
+        if opcode == LOAD or opcode == STORE:
+            made.is_volatile = self.accept(b"atomic ") | self.accept(b"volatile ")
         type = made.type = self.type_after_keywords()
         made.operands = []
         if opcode == PHI:

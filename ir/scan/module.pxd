@@ -6,7 +6,7 @@ cdef class Symbol:
     cdef readonly str name, kind, section
     cdef readonly Value value
     cdef readonly Type type
-    cdef readonly bint defined, visible, constant, variadic, plain, optimized
+    cdef readonly bint defined, visible, constant, variadic, plain, optimized, has_many_addresses
     cdef readonly int debug
     cdef readonly list parameter_types
     cdef readonly bytes attributes

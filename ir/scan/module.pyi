@@ -13,6 +13,7 @@ class Symbol:
     variadic: bool
     plain: bool
     optimized: bool
+    has_many_addresses: bool
     debug: int
     parameter_types: list[Type]
     attributes: bytes

@@ -76,6 +76,7 @@ cdef class ModuleScanner(BodyScanner):
         type = self.type()
         symbol = self.declare(name, VARIABLE_KINDS[words[-1]], self.at - self.start)
         symbol.type, symbol.constant = type, words[-1] == b"constant"
+        symbol.has_many_addresses = any([word.startswith((b"thread_local", b"unnamed_addr")) for word in words])
         symbol.visible = words[0] not in LOCAL_LINKAGES
         symbol.defined = b"external" not in words and b"extern_weak" not in words
         symbol.plain = strncmp(self.at, b' c"', 3) == 0 or find(self.at, self.end, b"@") == NULL

@@ -40,7 +40,7 @@ cdef class Type:
 cdef class Value:
     cdef public Type type
     cdef public int variable, step, object, function, slot, origin, uses, plain_uses
-    cdef public int pointee, hint, overlaid
+    cdef public int pointee, hint, overlaid, identity
     cdef public char member, proof, change
     cdef public bint is_number, negated, widened, in_cell
     cdef public bint from_slot, from_parameter, is_extension, is_private, in_va_list

@@ -38,9 +38,9 @@ int main(int argc, char **argv) {
     struct nest nest = {0, {&a, &b}, {&c, &c}, {&b}, {&a}};
     union view view = {{&c, &a}};
     node_t last = {0, &c}, *n = malloc(sizeof *n);
-    if (!n) return 1;
-    n->next = &last;
-    n->value = &b;
+    if (argc > 9) return 1;
+    if (argc) n->next = &last;
+    if (argc) n->value = &b;
     void *erased = sp;
     struct opaque *hidden = erased;
     uintptr_t word = (uintptr_t)&c;
@@ -56,7 +56,7 @@ int main(int argc, char **argv) {
         count = *global; // inner
     }
     global = &c; // outer
-    for (int *i = &a; i != &b; i = &b) // loop
+    for (int *i = &a; count < 9; i = &b) // loop
         count += *i; // body
     visit(&b, s); // first
     visit(&c, s);

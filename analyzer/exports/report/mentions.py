@@ -125,6 +125,7 @@ class Mentions:
             in_memory = all(binding.kind == BindingKind.ADDRESS for binding in bindings)  # its loads tell of it
             if variable and not in_memory and debug.type(variable.type).kind == "pointer":
                 self._add_assignments(flow, variable, bindings)
+                bindings = flow.narrowed_bindings[id]
             else:
                 bindings = []
             if variable:
@@ -174,7 +175,7 @@ class Mentions:
     def _held(self, binding: Binding | None) -> int:
         if binding is None:
             return self._set(UNINITIALIZED)
-        if binding.kind != BindingKind.VALUE or binding.value == NONE:
+        if binding.kind not in (BindingKind.VALUE, BindingKind.NARROWED) or binding.value == NONE:
             return OPTIMISED_OUT
         conversions, variable = self._result.queries.conversions, self._debug.variable(binding.variable)
         type = Type(variable.type if variable else NONE)

@@ -1,0 +1,3 @@
+from fsptr.ir.lower.emitter import Emitter
+
+def narrow_pointers(emitter: Emitter) -> None: ...
