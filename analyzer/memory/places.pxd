@@ -30,7 +30,7 @@ cdef class Places:
     cdef Step* steps
     cdef StepFacts* step_facts
     cdef AccessFacts* accesses
-    cdef Vector rows, extents, roots, leases
+    cdef Vector rows, extents, roots, positions, leases
     cdef int view_count
     cdef int lock  # of `meetings`
     cdef Map numbers, extent_numbers, view_moves, member_limits, moves, reaches, meetings

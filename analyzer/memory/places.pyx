@@ -24,6 +24,7 @@ from fsptr.memory.tags import Tags
 from fsptr.memory.views import Views
 
 cdef int MOST_HOPS = 2  # moves that no type accounts for; a further one is taken to be in a loop
+cdef int MOST_SLIPS = 4  # likewise, with those that lay a struct again over one of its own members
 
 
 cdef int row_number(Vector* rows, Map* numbers, int* row, int width) except -1 nogil:
@@ -60,6 +61,7 @@ cdef class Places:
         free(self.rows.items)
         free(self.extents.items)
         free(self.roots.items)
+        free(self.positions.items)
         free(self.leases.items)
         free(self.meetings.entries)
         free(self.numbers.entries)
@@ -107,8 +109,10 @@ cdef class Places:
 
     cdef int root_of(self, int view) except -1 nogil:
         grow(&self.roots, view + 1, MISSING)
+        grow(&self.positions, view + 1, 0)
         if self.roots.items[view] == MISSING:
             with gil:
+                self.positions.items[view] = self.views.views[view].position
                 self.roots.items[view] = self.views.root(view)
         return self.roots.items[view]
 
@@ -150,10 +154,15 @@ cdef class Places:
         view = self.moved_view(start.view, step, may_add)
         if view < 0 or not may_add:
             return view if view < 0 else MISSING
-        cdef bint is_accounted = view != start.view and 0 != self.root_of(view) == self.root_of(start.view)
-        cdef int widening = WIDEN_ALL if start.hops >= MOST_HOPS and not is_accounted else WIDEN_WALKS
-        cdef Shape shape = move_shape(start.shape, self.steps, step, widening, in_declared_array)
-        hops = min(start.hops + (shape.offset != start.shape.offset and not is_accounted), MOST_HOPS)
+        cdef Shape shape = move_shape(start.shape, self.steps, step, WIDEN_WALKS, in_declared_array)
+        cdef int distance = shape.offset - start.shape.offset
+        cdef bint keeps_type = view != start.view and 0 != self.root_of(view) == self.root_of(start.view)
+        cdef bint slips = keeps_type and not shape.stride
+        slips = slips and distance != self.positions.items[view] - self.positions.items[start.view]
+        cdef bint is_hop = slips or (distance != 0 and not keeps_type)
+        if start.hops >= MOST_SLIPS or (start.hops >= MOST_HOPS and not keeps_type):
+            shape = move_shape(start.shape, self.steps, step, WIDEN_ALL, in_declared_array)
+        hops = start.hops + (is_hop and start.hops < (MOST_SLIPS if slips else MOST_HOPS))
         found = self.number(shape, view, hops if shape.offset else 0)
         insert(&self.moves, key, found)
         return found

@@ -87,3 +87,23 @@ class TestPastTheBudget:
         result = analysis.analyze_text(text, Options())
         assert result.program.is_sifted
         assert [each for each in result.assertions() if each.kind == "MAYALIAS" and not each.holds] == []
+
+
+def test_a_struct_that_is_laid_over_its_own_member_again_and_again_settles():
+    source = """
+    void *malloc(unsigned long), MAYALIAS(void *, void *);
+    struct state { int *data; long pad[8]; char rest[4096]; } *current;
+    void *next;
+    int a;
+    int main(int count, char **words) {
+        char *room = next = malloc(count << 16);
+        *room = 0;
+        while (count--) {
+            current = next;
+            current->data = &a;
+            next = current->rest;
+        }
+        MAYALIAS(((struct state *)(room + 144))->data, &a);
+    }"""
+    result = analyze_source(source)
+    assert verdicts(result) == [True] and result.solution.targets.target_count < 100
