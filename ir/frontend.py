@@ -10,6 +10,7 @@ from fsptr.ir.errors import InputError
 from fsptr.ir.lower.assembly import assemble, find_allocations, remove_unused
 from fsptr.ir.lower.calls import CallLowering, is_described
 from fsptr.ir.lower.copies import lift_copies
+from fsptr.ir.lower.elements import split_addressed_arrays, split_tables
 from fsptr.ir.lower.emitter import Emitter
 from fsptr.ir.lower.functions import FunctionLowering
 from fsptr.ir.lower.globals import declare_symbols
@@ -52,6 +53,7 @@ def lower_module(
         if symbol.defined:
             functions.lower(symbol)
             remove_unused(emitter.body)
+    split_tables(emitter)
     entry = define_entry(scanner, calls, library)
     destructors = listed_functions(scanner, "llvm.global_dtors")[::-1]
     for symbol in scanner.functions:
@@ -70,6 +72,7 @@ def lower_module(
         program.links.extend(sorted(statics.links))
         address_taken = [program.functions[body.number] for body in emitter.bodies if body.address_taken]
         mark_strings(program, steps, address_taken, outer_blocks)
+    split_addressed_arrays(program, steps, scanner.variables)
     program.largest_struct = scanner.largest_struct
     program.metadata = text[scanner.metadata_start :]
     return program

@@ -77,6 +77,7 @@ class MemoryObject(NamedTuple):
     type: int = VOID  # of each element
     header: int = 0  # the bytes that an allocator keeps before the first
     room: int = 0
+    is_split: bool = False  # of a declared array: a constant index names one element
 
 
 class FunctionKind(IntEnum):

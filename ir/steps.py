@@ -35,10 +35,11 @@ class StepKind(IntEnum):
     UNNAMED = 17  # passed as a variadic argument; `amount` is 1 for a `char *`
     SUBLET = 18  # renumbers the leases of call `amount` to `extra`; if that is 0, keeps only those
     AS_TEXT = 19  # after a cast to `char *` that leads to a string function
+    EXACT = 20  # the moves that follow start from a variable's address, so no loop repeats them
     # The last three come last in a step, and test the pointer as it was before the step; see fsptr.ir.lower.narrowing.
-    NOT_NULL = 20  # and, if `amount` is 1, not uninitialized
-    EQUAL = 21  # keeps what may be in object `amount`
-    UNEQUAL = 22  # drops the address `extra` bytes into object `amount`
+    NOT_NULL = 21  # and, if `amount` is 1, not uninitialized
+    EQUAL = 22  # keeps what may be in object `amount`
+    UNEQUAL = 23  # drops the address `extra` bytes into object `amount`
 
 
 class Change(IntEnum):

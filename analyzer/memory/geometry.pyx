@@ -52,6 +52,7 @@ cdef Shape displaced(Shape shape, int kind, int amount, int walk, int widening) 
 
 
 cdef Shape move_once(Shape shape, int kind, int amount, int extra, int widening, bint in_declared_array) noexcept nogil:
+    cdef bint is_open
     if kind == STEP_ANYWHERE:
         return anywhere()
     if shape.width:
@@ -67,7 +68,8 @@ cdef Shape move_once(Shape shape, int kind, int amount, int extra, int widening,
         shape.begin, shape.end = 0, UNBOUNDED
     elif kind == STEP_ARRAY and shape.stride == 0 and shape.offset >= 0:
         # An array that ends a struct may have been allocated longer than it was declared.
-        shape.begin, shape.end = shape.offset, shape.end if extra else shape.offset + amount
+        is_open = extra == 2 or (extra == 1 and not in_declared_array)
+        shape.begin, shape.end = shape.offset, shape.end if is_open else shape.offset + amount
     elif kind == STEP_ARRAY and 0 < amount < shape.stride and (extra == 0 or (extra == 1 and in_declared_array)):
         shape.width = amount
     return shape

@@ -220,12 +220,13 @@ cdef class Locations:
         return 0
 
     cpdef int start_of(self, int owner) except -1:
-        """The elements of a declared array are one target."""
+        """The elements of a declared array are one target, unless it is split."""
         cdef ObjectFacts* facts = &self.objects[owner]
         if facts.start == NONE:
             is_plain = not self.has_types or self.sets.contains(self.unmoved, owner)
             view = 0 if is_plain else self.places.views.at_start(self.program.objects[owner])
-            facts.start = self.places.number(Shape(0, UNBOUNDED, 0, facts.stride, 0), view, 0)
+            stride = 0 if self.program.objects[owner].is_split else facts.stride
+            facts.start = self.places.number(Shape(0, UNBOUNDED, 0, stride, 0), view, 0)
         return self.target_at(owner, facts.start)
 
     cpdef int address_of(self, int owner, int step) except -1:
@@ -305,13 +306,13 @@ cdef class Locations:
         return not self.places.accesses[access].period and not self.places.accesses[access].flags & ACCESS_WEAK
 
     cpdef bint is_exact(self, int target, int access) except -1:
-        """Whether a store surely overwrites its whole footprint, and that is no array element."""
+        """Whether a store surely overwrites its whole footprint."""
         if target < self.object_count or not self.may_replace(access):
             return False
         cdef bint in_declared_array = self.objects[self.target_object.items[target]].stride != 0
         cdef Shape shape = self.place_of(target).shape
         shape = move_shape(shape, self.places.steps, self.places.accesses[access].step, KEEP_EXACT, in_declared_array)
-        return shape.stride == 0 and shape.width == 0 and shape.begin == 0 and shape.end == UNBOUNDED
+        return shape.stride == 0 and shape.width == 0
 
     cdef bint blurs(self, int access) noexcept nogil:
         """Whether it touches all of an object from the object's start."""

@@ -102,6 +102,8 @@ class Moves(Fits):
         if kind == StepKind.AS_TEXT:
             is_plain = view.marks & BYTES and view.position != SOMEWHERE and self._is_plain_member(*view[:2])
             return view._replace(marks=view.marks | TEXT) if is_plain else view
+        if kind == StepKind.EXACT:
+            return view
         if kind == StepKind.CUT:
             return view._replace(marks=view.marks & ~NEW_PIECE | CUT | NEW_PIECE * amount)
         if kind == StepKind.LEASE:

@@ -15,7 +15,7 @@ cdef struct Place:
 
 cdef struct StepFacts:
     int last_move  # the same for all steps that end alike
-    bint drops_code, drops_literals, makes_numbers, compares
+    bint drops_code, drops_literals, makes_numbers, compares, is_exact
     int dropped_specials  # as bits
 
 

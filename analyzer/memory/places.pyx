@@ -11,8 +11,8 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memcmp
 
 from fsptr.ir.codes cimport (
-    NONE, STEP_EQUAL, STEP_MEMBER_OF, STEP_NOT_NULL, STEP_NUMBER, STEP_READ_AS, STEP_SIGNATURE, STEP_STAY, STEP_UNEQUAL,
-    UNINITIALIZED,
+    NONE, STEP_EQUAL, STEP_EXACT, STEP_MEMBER_OF, STEP_NOT_NULL, STEP_NUMBER, STEP_READ_AS, STEP_SIGNATURE, STEP_STAY,
+    STEP_UNEQUAL, UNINITIALIZED,
 )
 from fsptr.memory.geometry cimport (
     KEEP_EXACT, UNBOUNDED, WIDEN_ALL, WIDEN_WALKS, Extent, Shape, Step, anywhere, extent_at, move_shape,
@@ -87,6 +87,7 @@ cdef class Places:
             facts.compares |= kind == STEP_EQUAL or kind == STEP_UNEQUAL
             facts.dropped_specials |= 1 | amount << UNINITIALIZED if kind == STEP_NOT_NULL else 0
             facts.makes_numbers |= kind == STEP_NUMBER
+            facts.is_exact |= kind == STEP_EXACT
         for number, (step, size, period, span, flags, after) in enumerate(program.accesses):
             from_start = move_shape(Shape(0, UNBOUNDED, 0, 0, 0), self.steps, step, KEEP_EXACT, False)
             reached = extent_at(from_start, size, period, span)
@@ -154,7 +155,8 @@ cdef class Places:
         view = self.moved_view(start.view, step, may_add)
         if view < 0 or not may_add:
             return view if view < 0 else MISSING
-        cdef Shape shape = move_shape(start.shape, self.steps, step, WIDEN_WALKS, in_declared_array)
+        cdef int widening = KEEP_EXACT if self.step_facts[step].is_exact else WIDEN_WALKS
+        cdef Shape shape = move_shape(start.shape, self.steps, step, widening, in_declared_array)
         cdef int distance = shape.offset - start.shape.offset
         cdef bint keeps_type = view != start.view and 0 != self.root_of(view) == self.root_of(start.view)
         cdef bint slips = keeps_type and not shape.stride

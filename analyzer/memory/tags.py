@@ -84,7 +84,8 @@ class Tags:
 
         NONE for what is laid over the variable's storage, which keeps its tag and counts as part of an array.
         """
-        spot = self.layouts.spot(type, begin)
+        element = 0 if self.layouts.is_flexible(type) else self.layouts.types[type].size
+        spot = self.layouts.spot(type, begin % element if element else begin)
         is_over_numbers = self.tags[tag].is_link and not any(map(self.layouts.has_pointer, spot.starting[-1:]))
         if self.tags[tag].lease != NONE or is_over_numbers:
             return NONE

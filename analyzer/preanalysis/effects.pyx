@@ -9,6 +9,7 @@ from fsptr.preanalysis.statements cimport Statements
 from fsptr.support.digraph cimport filled
 
 from fsptr.ir.program import ObjectKind
+from fsptr.preanalysis.resumes import by_function, stores_after
 from fsptr.support.closure import closed_over
 
 
@@ -17,7 +18,8 @@ cdef class Effects:
     """By node of the call graph, `visible` is what a call hands to it and `modified` what the call takes back.
     `locals` has the cells of a function's own locals, which are dead outside it unless it is recursive.
 
-    By statement, `uses` is what it may read and `defines` what it may write.
+    By statement, `uses` is what it may read and `defines` what it may write. By function, `resumed` is what a
+    longjmp may bring back to its setjmps: the cells that may have been given each set.
     """
 
     def __init__(self, Cells cells, str filter):
@@ -27,6 +29,7 @@ cdef class Effects:
         cdef array.array touched = filled(nodes, 0), written = filled(nodes, 0), kept = filled(nodes, 0)
         cdef Reading reading
         cdef bint returns = False
+        cdef list stores = [], resumes = []
         self.cells, self.statements, self.sets = cells, code, cells.sets
         self.uses, self.defines, self.locals = filled(code.count, 0), filled(code.count, 0), filled(nodes, 0)
         cdef int[::1] uses = self.uses, defines = self.defines
@@ -50,15 +53,20 @@ cdef class Effects:
                 written[function] = self.sets.unite(written[function], defines[statement])
                 if returns:
                     kept[function] = self.sets.unite(kept[function], defines[statement])
+                if defines[statement]:
+                    stores.append(statement)
+            elif op == OP_RESUME:
+                resumes.append(statement)
         dead = self.locals[:]
         for function in range(code.function_count):
             if cells.calls.recursive[function]:
                 dead[function] = 0
         written = closed_over(cells.calls.every, self.sets, written, dead)
-        for statement in live:
-            if code.op[statement] == OP_RESUME:  # a longjmp brings back the writes of calls that never return, too
-                function = code.owner.data.as_ints[statement]
-                kept[function] = defines[statement] = self.sets.unite(written[function], self.locals[function])
+        self.resumed = {}
+        for function, own in by_function(code.program, resumes).items():
+            # A longjmp brings back the writes of calls that never return, too.
+            brought = self.resume(own, stores, self.sets.unite(written[function], self.locals[function]))
+            kept[function] = self.sets.unite(kept[function], brought)
         self.visible = closed_over(cells.calls.every, self.sets, touched, dead)
         self.modified = closed_over(cells.calls.returning, self.sets, kept, dead)
         if filter != "modref":
@@ -85,6 +93,23 @@ cdef class Effects:
         cdef int written = self.defines[store]
         cdef int replaced = self.replaced(pointer, self.statements.detail[store]) if written else 0
         return written if replaced == NO_TARGET_YET else replaced
+
+    cdef int resume(self, list statements, list stores, int alive) except -1:
+        """Fills in one function's RESUME statements, and returns the cells that they define."""
+        cdef Statements code = self.statements
+        cdef int statement, value, brought = 0
+        by_value = self.resumed[code.owner[statements[0]]] = {}
+        for statement in stores_after(code, self.cells.calls, statements, stores):
+            value = self.cells.andersen.value[code.second[statement]]
+            by_value.setdefault(value, set()).add(self.defines[statement])
+        for value, written in list(by_value.items()):
+            for cells in written:
+                self.sets.add_set(cells)
+            by_value[value] = self.sets.intersect(self.sets.finish(), alive)
+            brought = self.sets.unite(brought, by_value[value])
+        for statement in statements:
+            self.defines[statement] = brought
+        return brought
 
     cdef int widen(self, str filter) except -1:
         """The paper hands a callee what its arguments and the globals reach, or else everything, and takes it back."""

@@ -86,6 +86,7 @@ class Names:
         if address.shape == WHOLE:
             return whole
         _, _, offset, stride, width = address.shape
+        stride = stride or address.object.stride  # a name does not depend on whether its array is split
         if width == OUTSIDE:
             path = "+beyond"
         elif width and type_id != NONE:  # somewhere in a member array

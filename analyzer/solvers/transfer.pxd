@@ -20,8 +20,7 @@ cdef class Transfer:
     cdef BitsetTable sets
     cdef Vector imports, exports, masks, accesses
     cdef Map shifts, loads, stores
-    cdef dict callee_lists
-    cdef int unordered
+    cdef dict callee_lists, resumed
 
     cpdef int imported(self, int targets) except -1
     cpdef int exported(self, int targets) except -1

@@ -23,7 +23,7 @@ cdef int MISSING = -1
 cdef class Transfer:
     def __init__(self, Effects effects, Backend backend):
         self.effects, self.backend, self.cells, self.code = effects, backend, effects.cells, effects.statements
-        self.sets, self.callee_lists, self.unordered = effects.sets, {}, MISSING
+        self.sets, self.callee_lists, self.resumed = effects.sets, {}, {}
 
     def __dealloc__(self):
         free(self.imports.items)
@@ -107,17 +107,13 @@ cdef class Transfer:
         return self.imported(self.cells.locations.loaded(self.exported(found), self.code.detail[statement]))
 
     cdef int resume(self, int graph, int statement) except -1:
-        """Whatever the code under a setjmp may write has its flow-insensitive value there."""
-        if self.unordered == MISSING:
-            by_value = {}
-            for cell, (_, _, value) in enumerate(self.cells.table[:self.cells.tracked_count]):
-                by_value.setdefault(value, array.array("i")).append(cell)
-            self.unordered = 0
-            for value, cells in by_value.items():
-                part = self.backend.spread(self.backend.mask(cells), self.imported(value))
-                self.unordered = self.backend.merge(self.unordered, part)
-        cdef int written = self.mask(self.effects.defines.data.as_ints[statement])
-        return self.backend.merge(graph, self.backend.keep(self.unordered, written))
+        """Adds what the code after a setjmp may store, by the pre-analysis."""
+        cdef int brought = 0, function = self.code.owner.data.as_ints[statement]
+        if function not in self.resumed:
+            for value, cells in self.effects.resumed[function].items():
+                brought = self.backend.merge(brought, self.backend.spread(self.mask(cells), self.imported(value)))
+            self.resumed[function] = brought
+        return self.backend.merge(graph, self.resumed[function])
 
     cdef array.array callees(self, int statement, int pointer):
         """The same array for the same functions. A direct call ignores `pointer`."""

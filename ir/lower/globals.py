@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from fsptr.ir.layouts import CHARACTER, CODE, VOID
 from fsptr.ir.lower.calls import CallLowering
+from fsptr.ir.lower.elements import is_small_table
 from fsptr.ir.lower.emitter import Emitter
 from fsptr.ir.lower.memory import element_size, is_flat
 from fsptr.ir.program import INTEGER, NONE, NULL, UNINITIALIZED, MemoryObject, ObjectKind, Op, Room
@@ -48,32 +49,35 @@ def _variable_object(scanner: ModuleScanner, symbol: Symbol, word: int) -> Memor
     stride = element_size(type)
     constant = symbol.constant and symbol.defined
     holds_no_address = constant and symbol.plain and not type.has_pointer
-    flat = not symbol.defined or holds_no_address or is_flat(size, stride, word)
-    single = not flat and not stride and size > 0
+    is_split = is_small_table(size, stride, type.has_pointer, word)
+    flat = not symbol.defined or holds_no_address or (is_flat(size, stride, word) and not is_split)
+    single = not flat and (is_split or not stride) and size > 0
     initial = 0
     if not symbol.defined:
         initial = 1 << NULL
-    elif not _is_stored(scanner, symbol):
+    elif not _is_stored(scanner, symbol, word):
         initial = 1 << NULL | (type.has_wide and not scanner.is_zero(symbol)) << INTEGER
-    return MemoryObject(
+    made = MemoryObject(
         ObjectKind.GLOBAL, symbol.name, NONE, NONE, size, stride, single, constant, flat, initial, symbol.debug
-    )._replace(room=Room.MANY_ADDRESSES * symbol.has_many_addresses)
+    )
+    return made._replace(room=Room.MANY_ADDRESSES * symbol.has_many_addresses, is_split=is_split)
 
 
-def _is_stored(scanner: ModuleScanner, symbol: Symbol) -> bool:
+def _is_stored(scanner: ModuleScanner, symbol: Symbol, word: int) -> bool:
     """Whether the initial value is worth stores of its own: it holds pointers, or a later store may replace it."""
     type = symbol.type
     if not symbol.plain:
         return True
-    if element_size(type):
+    if (stride := element_size(type)) and not is_small_table(type.size, stride, type.has_pointer, word):
         return type.has_pointer and not scanner.is_zero(symbol)
     return type.has_pointer or (type.has_wide and not symbol.constant)
 
 
 def initialize(scanner: ModuleScanner, emitter: Emitter, symbol: Symbol) -> None:
-    if not _is_stored(scanner, symbol):
+    if not _is_stored(scanner, symbol, emitter.word):
         return
-    stride = element_size(symbol.type)
+    stride = 0 if emitter.program.objects[symbol.value.object].is_split else element_size(symbol.type)
+    element = emitter.move(symbol.value, StepKind.INDEX, stride)
     stored: defaultdict[tuple[int, int], dict[int, None]] = defaultdict(dict)
     for offset, size, value in _leaves(scanner.initializer(symbol), symbol.type, 0, emitter.word):
         if value.object != NONE:
@@ -82,7 +86,7 @@ def initialize(scanner: ModuleScanner, emitter: Emitter, symbol: Symbol) -> None
     emitter.location = symbol.debug
     for (offset, size), variables in stored.items():
         value = emitter.union([make_value(emitter.pointer, variable) for variable in variables], emitter.pointer)
-        address = emitter.move(symbol.value, StepKind.MEMBER, offset)
+        address = emitter.move(element, StepKind.MEMBER, offset)
         emitter.access(Op.STORE, address, value.variable, size, 0, 0, INITIALIZER | POINTER)
 
 

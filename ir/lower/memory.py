@@ -6,6 +6,7 @@ from math import gcd
 from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER, VOID
+from fsptr.ir.lower.elements import is_small_table
 from fsptr.ir.lower.emitter import Draft, Emitter
 from fsptr.ir.program import INTEGER, NONE, NULL, UNINITIALIZED, MemoryObject, ObjectKind, Op
 from fsptr.ir.scan.values import Type, Value
@@ -39,8 +40,9 @@ def stack_object(emitter: Emitter, name: str, type: Type, count: int, once: bool
     """Allocates `count` values of a type; 0 stands for a number known only at run time."""
     size = type.size * count if 0 < type.size * count < LARGEST_OFFSET else 0
     stride = element_size(type) or (0 if count == 1 else max(type.size, 1))
-    flat = is_flat(size, stride, emitter.word)
-    single = once and not stride and not flat and size > 0
+    is_split = is_small_table(size, stride, type.has_pointer, emitter.word)
+    flat = is_flat(size, stride, emitter.word) and not is_split
+    single = once and (is_split or not stride) and not flat and size > 0
     # What is never overwritten for sure needs no store to say that it starts uninitialized.
     overwritable = single and type.has_wide
     initial = 0 if overwritable else 1 << UNINITIALIZED
@@ -48,7 +50,7 @@ def stack_object(emitter: Emitter, name: str, type: Type, count: int, once: bool
         ObjectKind.STACK, name, emitter.body.number, NONE, size, stride, single, False, flat, initial, debug
     )
     declared = emitter.statics.of_object(debug, type) if emitter.statics and emitter.body.has_types else VOID
-    address = emitter.named(emitter.alloc(emitter.add_object(made._replace(type=declared))), declared)
+    address = emitter.named(emitter.alloc(emitter.add_object(made._replace(type=declared, is_split=is_split))), declared)
     if overwritable:
         emitter.access(Op.STORE, address, UNINITIALIZED, size, 0, 0, 0)
     return address

@@ -7,7 +7,7 @@ cdef class Symbol:
     cdef readonly Value value
     cdef readonly Type type
     cdef readonly bint defined, visible, constant, variadic, plain, optimized, has_many_addresses
-    cdef readonly int debug
+    cdef readonly int debug, alignment
     cdef readonly list parameter_types
     cdef readonly bytes attributes
     cdef Py_ssize_t position

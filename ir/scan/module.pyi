@@ -15,6 +15,7 @@ class Symbol:
     optimized: bool
     has_many_addresses: bool
     debug: int
+    alignment: int
     parameter_types: list[Type]
     attributes: bytes
 

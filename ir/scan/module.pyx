@@ -85,6 +85,10 @@ cdef class ModuleScanner(BodyScanner):
         if found:
             self.at = found + len(", section ")
             symbol.section = display_name(self.word())
+        found = find(self.at, self.end, b", align ")
+        if found:
+            self.at = found + len(", align ")
+            symbol.alignment = min(self.integer(), 1 << 30)
         (self.variables if symbol.kind == "variable" else self.aliases).append(symbol)
         return 0
 

@@ -35,12 +35,11 @@ class Table:
         return self._cells.single[owner]
 
     def offset(self, target, step):
-        """The byte offset to which the step leads, or None if that is in an array or is not known."""
+        """The byte offset to which the step leads, or None if that may be several."""
         program, (owner, shape, _) = self._locations.program, self._locations.target(target)
         is_declared_array = program.objects[owner].stride > 0
-        begin, end, offset, stride, width = geometry.moved(shape, program.steps, step, is_declared_array)
-        is_in_member_array = (begin, end) != self._locations.target(owner)[1][:2]
-        return None if stride or width or is_in_member_array else offset
+        _, _, offset, stride, width = geometry.moved(shape, program.steps, step, is_declared_array)
+        return None if stride or width else offset
 
     def _read(self, target, access):
         """What a load finds outside the tracked cells, and the tracked cells that it reads."""
@@ -121,6 +120,12 @@ class Solver:
             return {call.function}
         return {self.program.objects[self.table.object_of(t)].code for t in self.values[call.pointer]} - {NONE}
 
+    def successors(self, k):
+        block = self.program.block_of(k)
+        if k + 1 < self.program.block_start[block + 1]:
+            return [k + 1]
+        return [self.program.block_start[successor] for successor in self.program.successors_of(block)]
+
     def read(self, k):
         return union(self.table.read(t, self.program.detail[k])[1] for t in self.values[self.program.first[k]])
 
@@ -155,7 +160,12 @@ class FlowInsensitive(Solver):
         # A longjmp brings back the writes of code that never returns, too.
         ever_written = self.closed(writes, calls)
         owners = {k: self.function_of[k] for k in self.of_kind(Op.RESUME)}
-        resumes = [(k, ever_written[f] | self.locals[f]) for k, f in owners.items()]
+        self.brought_back = {}
+        for k, f in owners.items():
+            later = self.after([other for other in owners if owners[other] == f], calls)
+            stored = union(self.stored(store) for store, _ in writes if store in later)
+            self.brought_back[k] = only(stored, ever_written[f] | self.locals[f])
+        resumes = [(k, {cell for cell, _ in state}) for k, state in self.brought_back.items()]
         self.taken_back = self.closed(self.returning(writes) + resumes, self.returning(calls))
         if filter != "modref":
             for f in functions:
@@ -174,6 +184,18 @@ class FlowInsensitive(Solver):
 
     def of_kind(self, op):
         return [k for k in self.live if self.program.op[k] == op]
+
+    def after(self, statements, calls):
+        """The statements that may run from these on, before their function returns."""
+        found = set(statements)
+
+        def one_round():
+            self.add(found, {successor for k in found for successor in self.successors(k)})
+            called = {callee for k, callee in calls if k in found}
+            self.add(found, {k for k in self.live if self.function_of[k] in called})
+
+        self.repeat(one_round)
+        return found
 
     def returning(self, rows):
         """The rows of the statements after which their function can still return."""
@@ -257,13 +279,7 @@ class FlowSensitive(Solver):
         return after
 
     def resume(self, k, state):
-        return state | only(self.pre.state, self.pre.may_write[k])
-
-    def successors(self, k):
-        block = self.program.block_of(k)
-        if k + 1 < self.program.block_start[block + 1]:
-            return [k + 1]
-        return [self.program.block_start[successor] for successor in self.program.successors_of(block)]
+        return state | self.pre.brought_back[k]
 
     def show_callers_states(self):
         for k in self.pre.of_kind(Op.CALL):
