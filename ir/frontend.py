@@ -16,6 +16,7 @@ from fsptr.ir.lower.functions import FunctionLowering
 from fsptr.ir.lower.globals import declare_symbols
 from fsptr.ir.lower.naming import name_blocks_by_call_site
 from fsptr.ir.lower.narrowing import narrow_pointers
+from fsptr.ir.lower.newest import add_newest_blocks
 from fsptr.ir.lower.startup import define_entry, listed_functions
 from fsptr.ir.lower.statics import StaticTypes
 from fsptr.ir.lower.strings import mark_strings
@@ -65,6 +66,7 @@ def lower_module(
     lift_copies(emitter, sites)
     outer_blocks = name_blocks_by_call_site(emitter, allocating, sites, calls.indirect_signatures)
     narrow_pointers(emitter)
+    add_newest_blocks(emitter)
     program = assemble(emitter, entry)
     if statics := emitter.statics:
         program.has_types, program.types = True, statics.types

@@ -78,6 +78,7 @@ class MemoryObject(NamedTuple):
     header: int = 0  # the bytes that an allocator keeps before the first
     room: int = 0
     is_split: bool = False  # of a declared array: a constant index names one element
+    newest_of: int = NONE  # the heap object whose newest block it is; see fsptr.ir.lower.newest
 
 
 class FunctionKind(IntEnum):

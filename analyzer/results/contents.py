@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import reduce
+from itertools import starmap
 from typing import TYPE_CHECKING, NamedTuple
 
 from fsptr.ir.program import EXTERNAL, UNINITIALIZED, Op
@@ -55,7 +56,9 @@ class MemoryContents:
         step, size, period, span = self.program.accesses[access][:4]
         addresses = self.solution.addresses.of_set(targets, step)
         inside = (address for address in addresses if address.extent_inside(size, period, span))
-        return self.initial(inside), self.sets.from_members(self.solution.cells_touched(targets, access, False))
+        cells = set(self.solution.cells_touched(targets, access, False))
+        cells.update(*starmap(self.solution.newest_cells, self.solution.addresses.touched(targets, access)))
+        return self.initial(inside), self.sets.from_members(cells)
 
     def initial(self, addresses: Iterable[Address]) -> int:
         """The targets that their objects hold without any store."""

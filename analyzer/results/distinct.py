@@ -1,7 +1,7 @@
 """Sets as users see them, with one target for each address.
 
-The analysis has a target for each view of an address, an object for a local in each clone of its function, and a second
-object for the numbers that are used as addresses.
+The analysis has a target for each view of an address, an object for a local in each clone of its function, one for
+the newest block of a heap object, and a second object for the numbers that are used as addresses.
 """
 
 from __future__ import annotations
@@ -70,8 +70,9 @@ class DistinctTargets:
     @cached_property
     def _stand_ins(self) -> dict[int, int]:
         """The object that users see in place of each that they do not."""
-        objects, device = enumerate(self._program.objects), self._program.device
+        objects, device = list(enumerate(self._program.objects)), self._program.device
         found = {at: made.original for at, made in objects if made.original != NONE and made.kind != ObjectKind.HEAP}
+        found |= {at: made.newest_of for at, made in objects if made.newest_of != NONE}
         return found if device == NONE else found | {device: INTEGER}
 
     @cached_property

@@ -51,11 +51,12 @@ class LiveSolution(Solution):
         defined = [number for number, function in enumerate(program.functions) if function.kind == FunctionKind.DEFINED]
         source, copies = SourceView(self, clones), program.functions[len(clones.source_functions) :]
         end = copies[0].start if copies else len(program.op)
+        shown = (made for made in program.objects if made.newest_of == NONE)
         return {
             "functions": len(set(map(clones.source_function, defined))),
             "reachable_functions": len({clones.source_function(number) for number in defined if self.reached[number]}),
             "statements": end - bisect_left(program.block_start, end),
-            "objects": sum(made.original == NONE or made.kind == ObjectKind.HEAP for made in program.objects),
+            "objects": sum(made.original == NONE or made.kind == ObjectKind.HEAP for made in shown),
             "cells": self.cell_count,
             "tracked_cells": self.tracked_count,
             **measures.precision(self, array("i", source.values), source.reached),

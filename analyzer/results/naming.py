@@ -134,6 +134,8 @@ class Names:
         return (f"{begin:+}" if begin else "") + "[]" + (f"{offset - begin:+}" if offset != begin else "")
 
     def _described(self, number: int, made: MemoryObject) -> tuple[Target, int]:
+        if made.newest_of != NONE:
+            return self._described(made.newest_of, self.program.objects[made.newest_of])
         if number not in self._objects and self._table and number < len(self.program.objects):
             name, kind, at, type_id = (column[number] for column in self._table())
             self._objects[number] = Target(name, kind, at), type_id

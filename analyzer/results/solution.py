@@ -99,6 +99,11 @@ class Solution(ABC):
         for address in addresses:
             if extent := self.addresses.extent(address, size):
                 yield from self._cells_in(address.number, extent, False)
+                yield from self.newest_cells(address.number, extent)
+
+    def newest_cells(self, owner: int, extent: Extent) -> list[int]:
+        """The same bytes of a heap object's newest block. Only they hold a value that is about to be overwritten."""
+        return self._cells_in(self._newest[owner], extent, False) if owner in self._newest else []
 
     def _cells_in(self, owner: int, extent: Extent, writing: bool) -> list[int]:
         """A store has a cell of its own, unless that was cut into runs of bytes for strong updates."""
@@ -110,6 +115,11 @@ class Solution(ABC):
                 found = (writing and [cell for cell in found if not self.cell(cell).stride]) or found
             self._met[owner, extent, writing] = found
         return found
+
+    @cached_property
+    def _newest(self) -> dict[int, int]:
+        """The newest block of each heap object that has one."""
+        return {made.newest_of: number for number, made in enumerate(self.program.objects) if made.newest_of != NONE}
 
     def _index_of(self, owner: int) -> _CellIndex:
         if owner not in self._indexes:

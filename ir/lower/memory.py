@@ -50,7 +50,8 @@ def stack_object(emitter: Emitter, name: str, type: Type, count: int, once: bool
         ObjectKind.STACK, name, emitter.body.number, NONE, size, stride, single, False, flat, initial, debug
     )
     declared = emitter.statics.of_object(debug, type) if emitter.statics and emitter.body.has_types else VOID
-    address = emitter.named(emitter.alloc(emitter.add_object(made._replace(type=declared, is_split=is_split))), declared)
+    number = emitter.add_object(made._replace(type=declared, is_split=is_split))
+    address = emitter.named(emitter.alloc(number), declared)
     if overwritable:
         emitter.access(Op.STORE, address, UNINITIALIZED, size, 0, 0, 0)
     return address

@@ -108,7 +108,8 @@ class _Clone:
             self.objects[number] = len(program.objects)
             made = program.objects[number]
             original = number if made.original == NONE else made.original
-            program.objects.append(made._replace(function=self.number, original=original))
+            newest_of = self.objects.get(made.newest_of, made.newest_of)
+            program.objects.append(made._replace(function=self.number, original=original, newest_of=newest_of))
             for variable, step in self.shared.constants.get(number, ()):
                 program.constants.extend((self._fresh(variable), self.objects[number], step))
 

@@ -88,7 +88,8 @@ class _Overlays:
         if program.op[statement] == Op.ALLOC:
             made = program.objects[program.allocated_by(statement)]
             is_any = made.type == VOID and not made.room & Room.HANDLE
-            if made.kind == ObjectKind.HEAP and (is_any or (made.type and self.layouts.extends(made.type, type))):
+            is_block = made.kind == ObjectKind.HEAP or made.newest_of != NONE
+            if is_block and (is_any or (made.type and self.layouts.extends(made.type, type))):
                 return Overlay.NOTHING
         if program.op[statement] == Op.OFFSET:
             previous, kind, _, _ = program.steps[without_tests(program.steps, program.step_of(statement))]

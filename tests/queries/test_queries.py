@@ -111,14 +111,14 @@ FORMS = {
     "view.first": "c",
     "view.pair.right": "a",
     "table[0].left": "a",
-    "table[1].right": "b c",
+    "table[1].right": "c",
     "table[argc].right": "b c",
     "table[].left": "a",
     "(table + 1)->left": "a",
     "(1 + table)->left": "a",
     "table->left": "a",
-    "grid[0][1]": "c null",
-    "**grid": "c null",
+    "grid[0][1]": "null",
+    "**grid": "c",
     "*(&s.right - 1)": "a",
     "(&s.left)[0x1]": "b",
     "(&s.right)[-1]": "a",
@@ -443,3 +443,19 @@ def test_source_that_has_changed_since_it_was_compiled(tmp_path):
     source.write_text("int a;\n/* other text */\n")
     run = fsptr(*words)
     assert "other text" not in run.output and "main.c has changed since it was compiled" in run.errors
+
+
+def test_a_new_block_shows_a_value_until_it_is_overwritten():
+    source = """#include <stdlib.h>
+    struct node { int *value; } *kept;
+    int a, b;
+    int main(void) {
+        struct node *node = malloc(sizeof *node);
+        node->value = &a;
+        node->value = &b; // second
+        kept = node; // shown
+    }"""
+    result = analyze_source(source)
+    assert "a" in result.points_to("node->value", line_of(source, "second"))
+    assert result.points_to("node->value", line_of(source, "shown")).names == ["b", "uninitialized"]
+    assert len(result.code.objects("heap", "local")) == 1
