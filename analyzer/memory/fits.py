@@ -59,6 +59,13 @@ class Fits:
         is_piece = view.marks & OVERLAID or view.lease != NONE
         return bool(view.marks & OPEN_START and (is_piece or self.types[type].size <= self.largest_header))
 
+    def _may_be_longer(self, view: View, struct: int) -> bool:
+        """Whether the view's struct may be just the first member of this one."""
+        return bool(view.marks & OPEN_END) and self.is_base(view.type, struct)
+
+    def is_base(self, base: int, struct: int) -> bool:
+        return self.layouts.is_record(base) and base in self.layouts.spot(struct, 0).starting
+
     def _is_first_member(self, type: int, struct: int) -> bool:
         """Whether a variable of this type can stand for the struct as far as that, as a lone tag may."""
         return self.layouts.is_raw(type) and self.layouts.agreement(type, 0, struct).limit > 0
@@ -168,7 +175,9 @@ class Fits:
         if view.type == VOID or type in self.links:
             return not (view.marks & LIBRARY and self.layouts.is_record(type))
         if self.layouts.is_record(type):
-            return bool(self._positions(view.type, type) or self._pun_limit(view, type))
+            return bool(
+                self._positions(view.type, type) or self._pun_limit(view, type) or self._may_be_longer(view, type)
+            )
         if self.layouts.is_code(type) or self.layouts.is_code(view.type):
             return self.layouts.are_same_functions(view.type, type)
         return self._has_leaf(view.type, type) or (type == CHARACTER and self.layouts.is_raw(view.type))
@@ -186,7 +195,7 @@ class Fits:
         type, position, marks = view[:3]
         is_number = self.types[scalar].kind == TypeKind.NUMBER
         if marks & LIBRARY and not marks & (BYTES | ARGUMENTS) and type == CHARACTER:
-            return view._replace(marks=marks | TEXT) if scalar == CHARACTER else view._replace(marks=marks & ~TEXT)
+            return view
         if type == VOID or marks & (BYTES * is_number | WORDS | PUNNED) or (is_number and self.layouts.is_raw(type)):
             return view
         if position == SOMEWHERE:

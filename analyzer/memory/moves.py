@@ -40,10 +40,15 @@ from fsptr.memory.view import (
     untyped,
 )
 
-SMALLEST_HEADER = 4
+_SMALLEST_HEADER = 4
 _OF_NUMBER = OPEN | PUNNED | LIBRARY | ARGUMENTS | STRING | BYTES | RECYCLED  # the marks that arithmetic keeps
 _AT_CHARACTER = BYTES | CONVERTED | UNNAMED | LIBRARY | TEXT | PUNNED | MOVED  # any says that no struct is meant
 _NARROW, _POINTER = 1, 2  # what an access moves, as the `extra` of READ_AS
+
+
+def goes_back(kind: int, amount: int) -> bool:
+    """Whether the move may lead from an array to a header before it."""
+    return kind == StepKind.LEAVE or (kind == StepKind.SKIP and amount <= -_SMALLEST_HEADER)
 
 
 class Moves(Fits):
@@ -52,6 +57,8 @@ class Moves(Fits):
         if self.leaves_trailer(view, kind, amount, extra):
             view = View(BESIDE - view.lease, SOMEWHERE, OPEN_END | MOVED, view.lease, view.change)
         if kind < StepKind.CAST:
+            if view.lease < BESIDE and goes_back(kind, amount):  # perhaps to the members of what it lies beside
+                view = view._replace(lease=NONE)
             return self._arithmetic(view, kind, amount, extra)
         if kind > StepKind.READ_AS:
             return self._mark(view, kind, amount, extra)
@@ -128,8 +135,6 @@ class Moves(Fits):
 
     def _may_have_been(self, number: View, type: int) -> bool:
         """Whether the number may have been a pointer to the type before it was copied in pieces."""
-        if type == CHARACTER and self.layouts.is_record(number.type):
-            return bool(number.marks & (BYTES | PUNNED)) or self.layouts.has_storage(number.type)
         if type in self.free_lists and not number.marks & RECYCLED:
             return number.type == type
         return number.type != VOID or not self.layouts.is_record(type)
@@ -175,7 +180,7 @@ class Moves(Fits):
         if is_pointer and marks & UNNAMED and marks & TEXT:
             return None  # one conversion of a scanf stores a pointer, but not through a `char *`
         is_typed = view.type != VOID and not self.layouts.is_raw(view.type)
-        is_piece = is_narrow and not marks & BYTES and (is_typed or marks & LIBRARY)
+        is_piece = is_narrow and is_typed and not marks & BYTES
         return view._replace(marks=marks | TEXT) if is_piece else view
 
     def _cast(self, view: View, target: int, how: int) -> View:
@@ -224,7 +229,8 @@ class Moves(Fits):
                 is_twin = self.types[type].size == self.types[target].size and not self._positions(type, target)
                 is_hidden = how == Cast.FROM_VOID and not marks & TEXT  # an integer hides the casts that follow it
                 return retyped(view, target, PUNNED) if is_twin and is_hidden else view
-            return retyped(view, target) if self._positions(type, target) else beside(view, target)
+            has_members = self._positions(type, target) or self._may_be_longer(view, target)
+            return retyped(view, target) if has_members else beside(view, target)
         if not is_known:
             return view
         if min(self._agreement(view, target)) == EVERYTHING:
@@ -314,7 +320,7 @@ class Moves(Fits):
         if spot.in_union and spot.strides and not (size and stride and stride % size == 0):
             marks |= INDEXED
         if spot.is_storage and not marks & BYTES:
-            leaves = stride <= 1 and (marks & MOVED or (is_constant and amount <= -SMALLEST_HEADER))
+            leaves = stride <= 1 and (marks & MOVED or (is_constant and amount <= -_SMALLEST_HEADER))
             if not leaves:
                 return view._replace(marks=marks & ~MOVED)
             if not is_constant:
@@ -322,7 +328,8 @@ class Moves(Fits):
         elif stride and self._is_inside(type, position):
             in_array = any(stride % element == 0 for element in spot.strides) and not (marks & BYTES and stride == 1)
             if in_array or (size and stride % size == 0):
-                return view._replace(marks=marks & ~MOVED | WALKED * bool(not in_array and marks & OPEN_END))
+                may_be_past = not in_array and bool(marks & OPEN_END or self.layouts.is_flexible(type))
+                return view._replace(marks=marks & ~MOVED | WALKED * may_be_past)
         if stride or not is_constant or (spot.strides and not spot.room[0] <= position + amount < spot.room[1]):
             return lost(view)
         if marks & MOVED and not self._is_inside(type, position) and not self._is_inside(type, position + amount):

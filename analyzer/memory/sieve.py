@@ -45,7 +45,11 @@ class Sieve:
             cache(self._find_parts),
             cache(self._find_around),
         )
-        self._kind, self._limits = cache(self._find_kind), cache(self._find_limits)
+        self._kind, self._limits, self._has_run = (
+            cache(self._find_kind),
+            cache(self._find_limits),
+            cache(self._find_run),
+        )
         self._longer, self._leaf_types = cache(self._find_longer), cache(self._find_leaf_types)
 
     def mesh(self, moves: Iterable[Step]) -> Mesh | None:
@@ -130,6 +134,8 @@ class Sieve:
             return EVERYTHING * bool(casts or not kind.room & Room.HANDLE or not self.layouts.is_record(wanted))
         if not self._parts(kind.type).isdisjoint(self._longer(wanted)):
             return EVERYTHING
+        if kind.room & Room.AFTER and self.fits.is_base(kind.type, wanted):
+            return EVERYTHING  # a call through a pointer of another type shows no cast
         if not kind.room & _TEXT and not self.layouts.is_record(wanted):
             return EVERYTHING
         is_storage = self.layouts.is_raw(kind.type) and not kind.room & (_TEXT | Room.LIBRARY)
@@ -155,7 +161,14 @@ class Sieve:
             return kind.size >= size or not self.layouts.has_pointer(type)
         is_twin = any(self.types[part].size == size for part in self._parts(kind.type))
         is_cover = self.layouts.has_storage(kind.type) and self.layouts.overlays(kind.type, 0, type)
-        return is_twin or is_cover or bool(kind.room & Room.AFTER) or self.fits.has_room(kind.type, type)
+        is_spare = is_twin or is_cover or bool(kind.room & Room.AFTER) or self.fits.has_room(kind.type, type)
+        return is_spare or any(self._has_run(part, type) for part in self._parts(kind.type))
+
+    def _find_run(self, struct: int, type: int) -> bool:
+        """Whether some members in the middle of the struct are laid out like the type."""
+        room, leaves = self.types[struct].size - self.types[type].size, self.layouts.leaves(type)
+        starts = (at for at, _ in self.layouts.leaves(struct) if 0 < at <= room and leaves)
+        return any(all(self.layouts.finds(struct, at + offset, leaf) for offset, leaf in leaves) for at in starts)
 
     def _find_parts(self, type: int) -> frozenset[int]:
         """The type itself, and the structs and unions in it."""

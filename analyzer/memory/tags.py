@@ -6,26 +6,28 @@ structs around those bytes agree up to there. So members stay apart in a pool, o
 
 from __future__ import annotations
 
-from enum import IntEnum
 from functools import cache
 from threading import Lock
 from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER, EVERYTHING, VOID, TypeKind
 from fsptr.ir.program import NONE
-from fsptr.ir.steps import MEMBER, POINTER, TYPED, Step, StepKind
-from fsptr.memory.view import ANY_TYPE, BESIDE, BYTES, INDEXED, LEASED_TYPES, LIBRARY, MOVED, PUNNED, SOMEWHERE, TEXT
+from fsptr.ir.steps import POINTER, TYPED, Step, StepKind
+from fsptr.memory.view import (
+    ALONE,
+    ANY_TYPE,
+    BESIDE,
+    BYTES,
+    INDEXED,
+    LEASED_TYPES,
+    LIBRARY,
+    MOVED,
+    PUNNED,
+    SOMEWHERE,
+    TEXT,
+    WALKED,
+)
 from fsptr.memory.views import Views
-
-_FEWEST_VARIANTS = 5  # a union with so many members is no way to take a pointer apart
-
-
-class Role(IntEnum):
-    """Of an access in a union. The text of one variant is never read as the pointer of another."""
-
-    ANY = 0
-    POINTER = 1
-    TEXT = 2
 
 
 class Tag(NamedTuple):
@@ -34,7 +36,6 @@ class Tag(NamedTuple):
     size: int = 0
     lease: int = NONE
     is_link: bool = False  # of a free list, or a number in a library's struct: it is apart from all other bytes
-    role: int = 0
 
 
 class Tags:
@@ -49,15 +50,15 @@ class Tags:
 
     def _of_access(self, view: int, size: int, period: int, flags: int) -> int:
         """For `size` bytes at a view, or for one such piece in every `period`."""
-        is_repeated = period > 0 and not flags & TYPED
         type, position, marks, lease, _ = self.views.views[view]
+        is_repeated = period > 0 and bool(marks & ALONE or not flags & TYPED)
         tag = Tag(lease=lease, is_link=type in self.views.free_lists)
-        if marks & LIBRARY and marks & TEXT:
-            return self._number(Tag(is_link=True))
         if type == VOID or marks & PUNNED or self.layouts.is_raw(type):
             return self._number(tag)
         if self.views.is_at_trailer(self.views.views[view]) and not flags & TYPED:
             return self._number(Tag(lease=BESIDE - type))
+        if marks & WALKED:  # it may be past the struct, in what follows
+            return self._number(tag)
         may_have_left = marks & MOVED and (position == SOMEWHERE or self.layouts.spot(type, position).is_storage)
         if may_have_left and flags & POINTER:  # a pointer into text has stepped back, and words are copied from there
             return self._number(tag)
@@ -73,10 +74,9 @@ class Tags:
         stays_in_array = spot.is_storage and not marks & BYTES
         is_any_pointer = marks & BYTES and not self.layouts.is_record(type)
         if spot.starting and (stays_in_array or not is_repeated) and not is_any_pointer:
-            role = self._role(view, size, is_repeated, flags) if spot.in_union and not marks & BYTES else Role.ANY
             is_spread = marks & INDEXED or (is_repeated and spot.in_union)
             size = self._union_rest(type, spot.folded) if is_spread else 1 if is_repeated else size
-            tag = tag._replace(type=type, position=spot.folded, size=size, role=role)
+            tag = tag._replace(type=type, position=spot.folded, size=size)
         return self._number(tag._replace(is_link=True) if spot.holder[0] in self.views.free_lists else tag)
 
     def _of_variable(self, type: int, begin: int, end: int, tag: int) -> int:
@@ -108,15 +108,6 @@ class Tags:
         is_apart = is_leaf and is_named and self.views.sieve.keeps_apart(struct)
         return self._number(Tag(struct, offset, size)) if is_apart else 0
 
-    def _role(self, view: int, size: int, is_repeated: bool, flags: int) -> int:
-        type, position = self.views.views[view][:2]
-        if flags & POINTER and flags & MEMBER and not is_repeated:
-            return Role.POINTER
-        unions = [self.layouts.types[union] for union, _ in self._unions_around(type, position)]
-        is_tagged = any(len(union.members) >= _FEWEST_VARIANTS for union in unions)
-        is_text = self.layouts.spot(type, position).is_storage if is_repeated else size < self.views.word
-        return Role.TEXT if is_tagged and is_text and not flags & POINTER else Role.ANY
-
     def _find_unions(self, type: int, position: int) -> list[tuple[int, int]]:
         """Each with its end, innermost first."""
         found = []
@@ -144,7 +135,7 @@ class Tags:
         if a.is_link != b.is_link:
             link, other = (a, b) if a.is_link else (b, a)
             return self._is_own_link(other, link)
-        if a.role | b.role == Role.POINTER | Role.TEXT or not self._may_share_block(a, b):
+        if not self._may_share_block(a, b):
             return False
         if VOID in (a.type, b.type):
             return True

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from threading import Lock
 
-from fsptr.ir.layouts import EVERYTHING, VOID, TypeKind
+from fsptr.ir.layouts import EVERYTHING, VOID
 from fsptr.ir.program import NONE, MemoryObject, ObjectKind, Program, Room
 from fsptr.ir.steps import Cast, Step, StepKind, moves_of
 from fsptr.memory.sieve import Sieve
@@ -94,8 +94,8 @@ class Views(StringMoves):
         return self._pun_limit(view, struct) or self._agreement(view, struct).limit
 
     def drops_literals(self, steps: list[Step], step: int) -> bool:
-        """Whether the step's last move takes its pointer for something that a string is not."""
+        """Whether the step's last move takes its pointer for something that holds pointers."""
         _, kind, type, _ = steps[step]
-        if not StepKind.MEMBER_OF <= kind <= StepKind.READ_AS or self.types[type].kind <= TypeKind.NUMBER:
+        if not StepKind.MEMBER_OF <= kind <= StepKind.READ_AS or not self.layouts.has_pointer(type):
             return False
         return not any(move.kind == StepKind.CAST and move.extra == Cast.FORCED for move in moves_of(steps, step))

@@ -26,9 +26,10 @@ cdef inline int push(array.array column, int number) except -1:
 
 
 cdef class Flows:
-    """`origins` has, by variable, the object or member whose start it holds. `passages` describes each step."""
+    """`origins` has, by variable, the object or member whose start it holds, and `insides` the one that it points
+    further into. `passages` describes each step."""
 
-    cdef readonly dict origins
+    cdef readonly dict origins, insides
     cdef dict cells
     cdef list passages
     cdef int count
@@ -38,11 +39,11 @@ cdef class Flows:
         cdef int[::1] op = program.op, result = program.result, first = program.first, second = program.second
         cdef int[::1] detail = program.detail
         cdef int statement, at
-        self.origins, self.cells, self.passages, self.count = {}, {}, passages, program.variable_count
+        self.origins, self.insides, self.cells = {}, {}, {}
+        self.passages, self.count = passages, program.variable_count
         self.sources, self.targets, self.kinds = Array("i"), Array("i"), Array("i")
         for variable, owner, step in zip(*[iter(program.constants)] * 3):
-            if not passages[step].moves:
-                self.origins[variable] = passages[step].member or owner
+            (self.insides if passages[step].moves else self.origins)[variable] = passages[step].member or owner
         for statement in range(len(op)):
             if op[statement] == OP_ALLOC:
                 self.origins[result[statement]] = detail[statement]
@@ -82,8 +83,8 @@ cdef class Flows:
 
     cdef int move(self, int source, int target, passage) except -1:
         if passage.member is not None:
-            if not passage.moves:
-                self.origins[target] = passage.member
+            if not (passage.moves and passage.ends):
+                (self.insides if passage.moves else self.origins)[target] = passage.member
         elif not passage.ends:
             self.add(source, target, MOVES if passage.moves else BLIND if passage.casts else WITHIN)
         return 0
@@ -131,7 +132,8 @@ cdef class Flows:
         return found
 
     def reaching(self, list groups, set ends, int most):
-        """The positions of the groups of variables that reach one of the ends which at most `most` groups reach."""
+        """The positions of the groups of variables that reach one of the ends which at most `most` groups reach, or
+        that never join more than so many."""
         cdef int[::1] first, following
         cdef int[::1] latest = Array("i", [NONE]) * self.count, arrivals = Array("i", [0]) * self.count
         cdef int node, edge, position
@@ -149,4 +151,20 @@ cdef class Flows:
                     while edge != NONE:
                         pending.append(self.targets.data.as_ints[edge])
                         edge = following[edge]
-        return {position for position, node in arrived if arrivals[node] <= most}
+        joins = self.leading_to([node for node in range(self.count) if arrivals[node] > most])
+        alone = {position for position, group in enumerate(groups) if not any([joins[node] for node in group])}
+        return alone | {position for position, node in arrived if arrivals[node] <= most}
+
+    cdef bytearray leading_to(self, list pending):
+        cdef int[::1] first, following
+        cdef int node, edge
+        cdef bytearray found = bytearray(self.count)
+        first, following = self.index(self.targets)
+        while pending:
+            node = pending.pop()
+            if not found[node]:
+                found[node], edge = True, first[node]
+                while edge != NONE:
+                    pending.append(self.sources.data.as_ints[edge])
+                    edge = following[edge]
+        return found

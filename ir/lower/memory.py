@@ -103,6 +103,8 @@ def copy_bytes(emitter: Emitter, target: Value, source: Value, length: Value | i
     for op, address, element in zip((Op.LOAD, Op.STORE), (source, target), elements, strict=True):
         struct = emitter.static_type(address) if element and address.object == NONE else VOID
         is_typed = emitter.statics is not None and emitter.statics.is_record(struct)
+        if is_typed and emitter.steps.steps[address.step].kind == StepKind.SKIP:  # `header + 1` may lead to a payload
+            is_typed = emitter.static_type(source) == emitter.static_type(target)
         is_typed = is_typed and multiple > 0 and not multiple % element and not period % element
         address = emitter.checked(address)
         for variable, (offset, width) in zip(variables, lanes, strict=True):

@@ -1,10 +1,11 @@
 """Finds the *strings*: the arrays of numbers that the program uses as such, and so not as room for other types.
 
 Programs pass strings and structs through the same `void *`, and a tag tells them apart. If each string could be each of
-those structs, it would hand the members of one to all the others. An array is a string if both of these hold:
+those structs, it would hand the members of one to all the others. An array is a string if all of these hold:
 
-- From its start it is read as numbers, written by a string function, ended with a zero or given a copy of a string.
-- Each cast that could take it for something with pointers is reached by a crowd of such arrays.
+- From its start it is read as numbers, written by a string function or given a copy of a string.
+- It reaches a variable that a crowd of such arrays reach.
+- Each cast that could take it for something with pointers is reached by a crowd.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER, VOID, Layouts, TypeKind
 from fsptr.ir.lower.flows import PLAIN, Flows
-from fsptr.ir.program import NONE, NULL, Function, Op, Program, Room
+from fsptr.ir.program import NONE, Function, Op, Program, Room
 from fsptr.ir.steps import POINTER, STAY, STRING, Cast, Step, StepKind, StepTable, without_tests
 
 _CROWD = 16
@@ -33,6 +34,7 @@ class Passage(NamedTuple):
     ends: bool = False  # that, or it is no longer an address in the array
     numbers: bool = True  # as far as it says, it leads to numbers
     struct: int = VOID  # that it last took the address for. What follows one counts as a member at its end.
+    covered: tuple[tuple[int, int], ...] = ()  # the member that this very move overlays
 
 
 def mark_strings(
@@ -60,8 +62,10 @@ def mark_strings(
     while pending:
         pending += (outer := {each for each in outer_blocks.get(pending.pop(), ()) if each in variables} - used)
         used |= outer
-    arrays = [origin for origin in variables if origin in used]
+    arrays = [origin for origin in variables if origin in used and origin not in uses.overlaid_members]
     if len(arrays) > _CROWD:
+        for variable, origin in flows.insides.items():
+            variables[origin].append(variable)
         storage = flows.reaching([variables[origin] for origin in arrays], uses.overlaid, _CROWD)
         _mark(program, [origin for position, origin in enumerate(arrays) if position not in storage])
 
@@ -77,12 +81,13 @@ class _Uses:
         self.given: list[int] = []  # to a library, as strings
         self.blind_casts: list[int] = []  # the statements that convert `void *` to `char *`
         self.overlaid: set[int] = set()
+        self.overlaid_members = {member for passage in passages for member in passage.covered}
         copied: dict[int, int] = {}
         columns = program.op, program.result, program.first, program.second, program.detail
         for statement, (op, result, pointer, value, detail) in enumerate(zip(*columns, strict=True)):
             if not _OFFSET <= op <= _STORE:
                 continue
-            step, size, period, span, flags, _ = (detail, 0, 0, 0, 0, 0) if op == _OFFSET else program.accesses[detail]
+            step, _, period, span, flags, _ = (detail, 0, 0, 0, 0, 0) if op == _OFFSET else program.accesses[detail]
             step = without_tests(program.steps, step)
             passage = passages[step]
             if passage.overlays:
@@ -97,9 +102,7 @@ class _Uses:
                 copied[result] = pointer
             elif op == _STORE and value in copied and not (passage.moves or passage.member):
                 self.copies.append((pointer, copied[value]))
-            elif passage.numbers and (
-                op != _STORE or flags & STRING or (value == NULL and size == 1 and passage.moves)
-            ):
+            elif passage.numbers and (op != _STORE or flags & STRING):
                 if op == _OFFSET and program.steps[step].kind != StepKind.UNNAMED:
                     continue
                 if passage.member:
@@ -138,6 +141,7 @@ def _extended(passage: Passage, step: Step, layouts: Layouts, links: set[int]) -
             ends,
             is_number,
             source * layouts.is_record(source),
+            (passage.member,) if overlays and passage.member and not passage.ends else (),
         )
     if kind in (StepKind.ELEMENT_OF, StepKind.READ_AS, StepKind.CAST):
         return passage._replace(numbers=layouts.types[amount].kind == TypeKind.NUMBER)

@@ -3,6 +3,8 @@
 import pytest
 from support import analyze_source
 
+from fsptr import analysis
+
 CROWD = "\n".join(
     f'    put(TEXT, copy("{n}")); static char line{n}[32]; put(TEXT, strcpy(line{n}, "x"));' for n in range(20)
 )
@@ -69,6 +71,38 @@ def test_without_a_crowd_it_may_be():
 )
 def test_other_flows_survive_the_crowd(body):
     assert holds(body)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        # It is only cleared.
+        "static char room[64]; room[63] = 0; put(NODE, room); struct node *found = last();",
+        # The cast is of a place inside it.
+        "struct node *found = (struct node *)(strchr(first, 0) + 3);",
+        "char *volatile rest = some->name + 8 * count; struct node *found = (struct node *)rest;",
+        "void *rest = some->name + 8 * count; struct node *found = rest;",
+        # It never meets the crowd, and reaches the cast as a number.
+        "static char own[64]; static long at; at = (long)strcpy(own, words[0]) + 8; struct node *found = (void *)at;",
+    ],
+)
+@pytest.mark.parametrize("is_sifted", [False, True])
+def test_an_array_is_storage_when(body, is_sifted, monkeypatch):
+    if is_sifted:
+        monkeypatch.setattr(analysis, "view_budget", lambda program: -1)
+    assert holds(body + "found->data = &a; MAYALIAS(found->data, &a);")
+
+
+def test_a_cast_from_characters_applies_to_a_string_however_it_got_there():
+    assert holds("""static char *text, **volatile place = &text; *place = first;
+        ((struct node *)text)->data = &a; MAYALIAS(((struct node *)text)->data, &a);""")
+
+
+def test_a_string_leads_back_to_the_struct_before_it():
+    assert holds("""struct node *head = malloc(sizeof *head + count + 1); head->data = &a;
+        put(TEXT, strcpy((char *)(head + 1), "x")); char *text = queue[count].item;
+        int *copied; memcpy(&copied, text - 8, 8); MAYALIAS(copied, &a);
+        MAYALIAS(((int **)queue[count].item)[-1], &a);""")
 
 
 def test_a_member_of_numbers_that_is_given_to_a_string_function_keeps_its_neighbours_out_of_text():
