@@ -64,6 +64,7 @@ def main() -> None:
     parser.add_argument("programs", type=Path, nargs="+")
     parser.add_argument("--algorithm", default="sso")
     parser.add_argument("--memory", default="types")
+    parser.add_argument("--contexts", default="auto")
     parser.add_argument("--assume-matching-calls", action="store_true")
     parser.add_argument("--assume-whole-pointers", action="store_true")
     options = vars(parser.parse_args())

@@ -65,7 +65,7 @@ def lower_module(
     allocating, sites = find_allocations(emitter)
     lift_copies(emitter, sites)
     outer_blocks = name_blocks_by_call_site(emitter, allocating, sites, calls.indirect_signatures)
-    narrow_pointers(emitter)
+    narrow_pointers(emitter, sites)
     add_newest_blocks(emitter)
     program = assemble(emitter, entry)
     if statics := emitter.statics:

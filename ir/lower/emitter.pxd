@@ -24,7 +24,7 @@ cdef class Body:
     cdef public int number, kind, rest, residual, debug
     cdef public tuple parameters, results
     cdef public list blocks, names, named
-    cdef public bint address_taken, has_types, is_pool
+    cdef public bint address_taken, has_types, is_pool, resumes
     cdef public tuple pointees
     cdef public list copies
     cdef public Value cursor

@@ -56,6 +56,7 @@ cdef class Body:
     indexes        the values that it indexes with
     overlaid       the structs whose members it uses
     bundles        the variables that stand for several lanes or members at once
+    resumes        whether control may come back to it from a call that does not return
     is_pool        whether it returns a piece of memory that it takes out of a supply
     cursor         of a pool: the address of what it advances past each piece, if there is one such
     forwarded      the stores whose value no load has to fetch

@@ -174,6 +174,7 @@ cdef class FunctionLowering:
                     resumes |= instruction.callee.function in self.calls.returning_twice
                 elif instruction.opcode == llvm.LANDINGPAD:
                     resumes = True
+        self.emitter.body.resumes = resumes
         for address, slot in zip(addresses, self.slots):
             # After a longjmp a variable in memory has its latest value, which no SSA name stands for.
             if resumes or address.slot == NONE:

@@ -14,6 +14,7 @@ from fsptr.ir.lower.emitter cimport Block, Body, Draft, Emitter, statement
 
 from functools import cache, partial
 
+from fsptr.ir.passes.direct_calls import callees_first
 from fsptr.ir.program import FunctionKind, ObjectKind
 from fsptr.ir.steps import StepKind, displacement, moves_of
 
@@ -22,10 +23,15 @@ cdef frozenset NOTHING = frozenset(), NOT_NULL = frozenset([(STEP_NOT_NULL, 0, 0
 cdef frozenset VALID = NOT_NULL | {(STEP_NOT_NULL, 1, 0)}  # nor uninitialized
 
 
-def narrow_pointers(Emitter emitter):
+def narrow_pointers(Emitter emitter, dict sites):
     cdef Body body
     cdef Narrowing narrowing = Narrowing(emitter)
-    for body in emitter.bodies:
+    callees = {function: [] for function in range(len(emitter.bodies))}
+    for callee, calls in sites.items():
+        for caller, _, _ in calls if callee != NONE else ():
+            callees[caller].append(callee)
+    for function in callees_first(callees, callees):
+        body = emitter.bodies[function]
         if body.kind == DEFINED and body.blocks:
             narrowing.run(body)
 
@@ -63,16 +69,17 @@ cdef class Narrowing:
     cdef Known known
     cdef Body body
     cdef dict same, base, forwarded, identities, copies, steps, accesses
+    cdef dict proven  # by function, the position and the facts of each parameter that it cannot return without
     cdef list items
     cdef set constants, variables  # the second has the addresses of whole globals and locals
-    cdef object distance, stays_in_struct
+    cdef object distance, stays_in_object
 
     def __init__(self, Emitter emitter):
-        self.emitter, self.steps, self.accesses = emitter, {}, {}
+        self.emitter, self.steps, self.accesses, self.proven = emitter, {}, {}, {}
         self.constants = set(emitter.constants.values())
         self.variables = {variable for key, variable in emitter.constants.items() if key >> 32 == STEP_STAY}
         self.distance = cache(partial(displacement, emitter.steps.steps))
-        self.stays_in_struct = cache(partial(stays_in_struct, emitter.steps.steps))
+        self.stays_in_object = cache(partial(stays_in_object, emitter.steps.steps))
 
     cdef int run(self, Body body) except -1:
         cdef Block block, successor
@@ -102,6 +109,9 @@ cdef class Narrowing:
                 elif successor not in leaving:
                     entering[successor] = edge
             block.items = self.items
+        self.known = leaving[body.blocks[-1]]
+        at_exit = [self.facts_of(parameter) & VALID for parameter in body.parameters]
+        self.proven[body.number] = [(position, facts) for position, facts in enumerate(at_exit) if facts]
         return 0
 
     cdef int narrow_block(self, Block block) except -1:
@@ -122,7 +132,7 @@ cdef class Narrowing:
             return self.narrow_access(made)
         if made.op == OP_OFFSET:
             made.first = self.forwarded.get(made.first, made.first)
-            if self.stays_in_struct(made.detail) and made.first not in self.constants:
+            if self.stays_in_object(made.detail) and made.first not in self.constants:
                 self.base[made.result] = self.base.get(made.first, made.first)
                 if self.distance(made.detail) == 0:
                     self.same[made.result] = self.same.get(made.first, made.first)
@@ -135,12 +145,17 @@ cdef class Narrowing:
         elif made.op == OP_ALLOC and self.emitter.program.objects[made.detail].kind == ObjectKind.STACK:
             self.variables.add(made.result)
         elif made.op == OP_CALL or made.op == OP_NOTE:
-            arguments = tuple([self.narrowed(each, made.location) for each in made.call[2]])
-            if arguments != made.call[2]:
+            given = made.call[2]
+            arguments = tuple([self.narrowed(each, made.location) for each in given])
+            if arguments != given:
                 made.call = made.call._replace(arguments=arguments)
         if made.op == OP_CALL or made.op == OP_RESUME:
             self.known.places = {}
         self.items.append(made)
+        has_returned = made.op == OP_CALL and not self.body.resumes
+        for position, facts in self.proven.get(made.call[0], ()) if has_returned else ():
+            if position < len(given):
+                self.learn(self.same.get(given[position], given[position]), facts)
         return 0
 
     cdef int narrow_access(self, Draft made) except -1:
@@ -174,7 +189,7 @@ cdef class Narrowing:
                 narrowed = self.with_facts(step, facts), size, period, span, flags, self.with_facts(after, found)
                 self.accesses[key] = self.emitter.steps.access(*narrowed)
             made.detail = self.accesses[key]
-        if is_plain and not VALID <= facts and self.stays_in_struct(step):
+        if is_plain and not VALID <= facts and self.stays_in_object(step):
             self.learn(self.base.get(made.first, made.first), VALID)
         return 0
 
@@ -280,11 +295,14 @@ cdef class Narrowing:
         return self.steps[key]
 
 
-def stays_in_struct(list steps, int step):
-    """Whether the step leads only to members and their elements. From null, a plain index may lead anywhere."""
-    kinds = [move.kind for move in moves_of(steps, step)]
-    before_array = kinds[:kinds.index(StepKind.ARRAY)] if StepKind.ARRAY in kinds else kinds
-    return StepKind.ANYWHERE not in kinds and StepKind.INDEX not in before_array
+def stays_in_object(list steps, int step):
+    """Whether the step leads only to members and elements. From null, a count of bytes may lead anywhere."""
+    for _, kind, amount, _ in moves_of(steps, step):
+        if kind == StepKind.ANYWHERE or (kind, amount) == (StepKind.INDEX, 1):
+            return False
+        if kind == StepKind.ARRAY:
+            break
+    return True
 
 
 cdef dict last_bindings(list blocks):

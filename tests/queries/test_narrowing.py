@@ -1,6 +1,7 @@
 """After a test or a dereference, a pointer's set is what is left."""
 
 import pytest
+from support import analyze_source
 
 import fsptr
 from fsptr.client import Load
@@ -53,3 +54,18 @@ def test_a_query_sees_what_is_left(result, expression, line, names):
 def test_only_a_first_dereference_without_a_test_may_be_null(result):
     loads = result.code.function("main").statements(Load)
     assert [load.location.line for load in loads if load.pointer.points_to.has_null] == [10]
+
+
+def test_a_call_returns_only_with_what_its_callee_has_tested_or_dereferenced():
+    source = """void exit(int); int a, *choices[2] = {&a};
+    static int always(int *p) { return *p; }
+    static int sometimes(int *p, int flag) { return flag ? *p : 0; }
+    static void require(int *p) { if (!p) exit(1); }
+    int main(int count, char **words) {
+        int *p = choices[count], *q = choices[count - 1], *r = choices[count / 2];
+        count = always(p) + sometimes(q, count);
+        require(r);
+        return count;
+    }"""
+    result = analyze_source(source)
+    assert [result.points_to(name, "main.c:9").names for name in "pqr"] == [["a"], ["a", "null"], ["a"]]
