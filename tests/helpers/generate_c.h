@@ -27,6 +27,7 @@ static int *pick_right(struct pair *p) { return p->right; }
 
 int row[4], first, second, third;
 int *table[4] = {&first, &second}, *grid[2][3] = {{&third}, {0, &first}};
+int *entries[20] = {&first, &second, [10] = &third, [19] = row + 1};
 int *(*pickers[2])(struct pair *) = {pick_left, pick_right};
 struct pair pairs[3] = {{&first, &second}, {&third}}, *vector;
 struct node nodes[2] = {NODE(nodes[1], &first, table), NODE(nodes[0], &second, table + 1)};
@@ -80,6 +81,43 @@ static struct node *new_node(int *value, int **cell, struct node *next) {
     node->pick = pick_right;
     return node;
 }
+
+static struct pair *aligned_pair(int *left, int *right) {
+    void *block;
+    if (posix_memalign(&block, 64, sizeof(struct pair))) abort();
+    *(struct pair *)block = (struct pair){left, right};
+    return block;
+}
+
+/* Functions whose callers mix unless each call has its own context. */
+static void *same(void *p) { return p; }
+static int *one_of(unsigned index, int *a, int *b) { return index ? same(b) : a; }
+static int *or_else(int *p, int *fallback) { return p ? p : fallback; }
+static int *left_or_right(struct pair *p) { return p->left ? p->left : p->right; }
+static int **left_of(struct pair *p) { return &p->left; }
+static int *get_left(struct pair *p) { return *left_of(p); }
+static int *get_nested(struct node *n) { return get_left(&n->pair); }
+static void set_left(struct pair *p, int *value) { p->left = value; }
+static void set_right(struct pair *p, int *value) { p->right = value; }
+static void set_nested(struct node *n, int *value) { set_left(&n->pair, value); }
+void (*setters[2])(struct pair *, int *) = {set_left, set_right};
+static int *apply(int *(*pick)(struct pair *), struct pair *p) { return pick(p); }
+static void visit(struct pair *p, void (*action)(struct pair *, int *), int *value) { action(p, value); }
+
+static void exchange(int **a, int **b) {
+    int *kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+static struct pair *construct(int *left, int *right) {
+    struct pair *pair = allocate(sizeof *pair);
+    pair->left = pair->right = left;
+    pair->right = right;
+    return pair;
+}
+
+static void construct_into(struct pair **result, int *value) { *result = construct(value, 0); }
 
 static void push(int *left, int *right) {
     vector = realloc(vector, (length + 1) * sizeof *vector);

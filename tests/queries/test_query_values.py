@@ -14,7 +14,8 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from generate_c import CELL, INT, INTEGERS, NODE, PAIR, PRELUDE, TYPES, Generator
+from c_idioms import CELL, INT, NODE, PAIR, TYPES
+from generate_c import INTEGERS, PRELUDE, Generator
 from support import needs_native_runs
 
 from fsptr import analyze
@@ -29,7 +30,7 @@ THROUGH = {
     NODE: ["{}", "{}->next->value", "{}->pair.left", "{}->slots[2]", "*{}->cell", "{}->link.next", "{}->pick"],
 }
 GLOBALS = ["table[1]", "grid[1][2]", "vector->left", "flexible->items[3]", "overlay.pair.right", "nodes[1].next"]
-PRELUDE_OBJECTS = ["row", "first", "second", "third", "table", "grid", "pairs", "nodes"]
+PRELUDE_OBJECTS = ["row", "first", "second", "third", "table", "grid", "entries", "pairs", "nodes"]
 
 
 class Probed(Generator):

@@ -1,7 +1,8 @@
-"""A quick sample of what `python tests/helpers/generate_c.py 1000` checks."""
+"""A quick sample of what `python tests/helpers/check_generated.py 1000` checks."""
 
 import pytest
-from generate_c import generate, validate
+from check_generated import validate
+from generate_c import generate
 from support import needs_native_runs
 
 
