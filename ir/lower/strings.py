@@ -159,6 +159,8 @@ def _is_array_of_numbers(program: Program, layouts: Layouts, origin: Origin) -> 
             and not layouts.has_pointer(spot.starting[-1] if spot.starting else VOID)
         )
     made = program.objects[origin]
+    if made.type != CHARACTER and made.type in program.puns:  # its address may pass for that of a struct
+        return False
     return program.types[made.type].kind == TypeKind.NUMBER and not made.room & Room.LITERAL
 
 

@@ -18,3 +18,22 @@ def test_a_run_does_nothing_that_the_result_lacks(seed, tmp_path):
     verdict = validate(source, "-O2" if seed % 2 else "-O0")
     assert verdict.missing == []
     assert verdict.observations > 2 * sum(verdict.not_judged.values()) + 10
+
+
+@needs_native_runs
+def test_numbers_behind_a_member_that_should_lead_to_a_struct_are_not_taken_for_strings(tmp_path):
+    names, source = [f"n{number}" for number in range(20)], tmp_path / "punned.c"
+    source.write_text(f"""
+        struct pair {{ int *left, *right; }} pair;
+        struct link {{ struct link *next; }} *kept;
+        struct linked {{ int *left; struct link *link; }};
+        int sum, {", ".join(names)};
+        void pass(struct pair *pair) {{
+            sum += *pair->right;
+            kept = (struct link *)pair->right;
+            int *number = (int *)((struct linked *)pair)->link;
+            sum += *number;
+        }}
+        int main(void) {{ {"".join(f"pair.right = &{name}; pass(&pair);" for name in names)} }}
+    """)
+    assert validate(source, "-O0").missing == []
