@@ -41,6 +41,7 @@ cdef class Andersen:
     cdef bint can_wait(self, Constraint* one) except -1 nogil
     cdef inline bint is_settled(self, Constraint* store) noexcept nogil
     cdef inline Constraint* copy(self, Constraint* one, Constraint* end) except NULL nogil
+    cdef inline int news(self, int targets, int seen) except -1 nogil
     cdef inline int load(self, Constraint* one) except -1 nogil
     cdef bint is_out_of_hand(self) noexcept nogil
     cdef int sweep(self) except -1 nogil

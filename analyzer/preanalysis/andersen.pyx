@@ -22,7 +22,7 @@ from fsptr.support.team cimport Team
 from time import perf_counter
 
 cdef int FIELDS = sizeof(Constraint) // sizeof(int)
-cdef int FEWEST_FOOTPRINTS = 4096, FEW_PARTS = 16
+cdef int FEWEST_FOOTPRINTS = 4096, FEW_PARTS = 16, WORTH_A_DIFFERENCE = 64
 cdef int CHUNK = 2048  # variables or constraints for one thread at a time
 
 
@@ -208,8 +208,14 @@ cdef class Andersen:
             self.extend(target, first)
         return one
 
+    cdef inline int news(self, int targets, int seen) except -1 nogil:
+        """With types, sets are moved target by target, so a large one gives only what it has gained."""
+        if self.locations.has_types and self.sets.count(seen) >= WORTH_A_DIFFERENCE:
+            return self.sets.subtract(targets, seen)  # a set that has been cleaned away counts as empty
+        return targets
+
     cdef inline int load(self, Constraint* one) except -1 nogil:
-        cdef int in_wholes, in_parts, pointer = self.value[one.source]
+        cdef int in_wholes, in_parts, found, pointer = self.value[one.source]
         if pointer != one.seen:
             one.wholes = self.locations.whole_footprints(pointer, one.detail, False)
             one.parts = self.locations.part_footprints(pointer, one.detail, False)
@@ -217,8 +223,9 @@ cdef class Andersen:
         in_wholes = self.contents.read(one.wholes) if one.wholes else 0
         in_parts = self.contents.read(one.parts) if one.parts else 0
         if in_wholes != one.in_wholes or in_parts != one.in_parts:
+            found = self.sets.unite(self.news(in_wholes, one.in_wholes), self.news(in_parts, one.in_parts))
             one.in_wholes, one.in_parts = in_wholes, in_parts
-            self.extend(one.target, self.locations.loaded(self.sets.unite(in_wholes, in_parts), one.detail))
+            self.extend(one.target, self.locations.loaded(found, one.detail))
         return 0
 
     cdef bint is_out_of_hand(self) noexcept nogil:
@@ -243,7 +250,7 @@ cdef class Andersen:
                 continue
             if one.op == OP_OFFSET:
                 if source != one.seen:
-                    self.extend(one.target, self.locations.shift(source, one.detail))
+                    self.extend(one.target, self.locations.shift(self.news(source, one.seen), one.detail))
             elif (source != one.seen or one.op == OP_STORE) and self.can_wait(one):
                 self.changed = True
                 one += 1
