@@ -17,6 +17,7 @@ VOID, CHARACTER, CODE = range(3)  # the first three types of every program
 EVERYTHING = 1 << 29  # as an offset: past every member
 _POINTEE_DEPTH = 2  # pointers nested deeper than this are taken to agree
 _ELEMENTS_COMPARED = 2
+_OUTLINED_BYTES = 1 << 14
 
 
 class TypeKind(IntEnum):
@@ -71,6 +72,7 @@ class Layouts:
             self._puns[first].add(second)
             self._puns[second].add(first)
         self.spot, self.leaves, self.punned = cache(self._spot), cache(self._leaves), cache(self._punned)
+        self._outline, self.has_pointer = cache(self._find_outline), cache(self._has_pointer)
         self.agreement, self.are_alike = cache(self._agreement), cache(self._are_alike)
         self.has_storage, self.is_raw, self.overlays = (
             cache(self._has_storage),
@@ -94,7 +96,7 @@ class Layouts:
     def is_record(self, type: int) -> bool:
         return self.types[type].kind >= TypeKind.STRUCT
 
-    def has_pointer(self, type: int) -> bool:
+    def _has_pointer(self, type: int) -> bool:
         kind, _, _, target, _, members = self.types[type]
         parts = (target,) if kind == TypeKind.ARRAY else members if kind >= TypeKind.STRUCT else ()
         return kind == TypeKind.POINTER or any(part == VOID or self.has_pointer(part) for part in parts)
@@ -120,7 +122,17 @@ class Layouts:
 
     def extends(self, longer: int, shorter: int, depth: int = _POINTEE_DEPTH) -> bool:
         """Whether the first begins like the second."""
-        return min(self.agreement(longer, 0, shorter, depth)) == EVERYTHING
+        return not self.clashes(longer, 0, shorter) and min(self.agreement(longer, 0, shorter, depth)) == EVERYTHING
+
+    def clashes(self, memory: int, position: int, type: int) -> int:
+        """A bit for each offset in the type where one has a pointer and the other a number. It is quick to ask."""
+        (pointers, numbers), (own_pointers, own_numbers) = self._outline(memory), self._outline(type)
+        return pointers >> position & own_numbers | numbers >> position & own_pointers
+
+    def _find_outline(self, type: int) -> tuple[int, int]:
+        leaves = [(offset, self.types[leaf].kind) for offset, leaf in self.leaves(type) if offset < _OUTLINED_BYTES]
+        pointers = {1 << offset for offset, kind in leaves if kind == TypeKind.POINTER}
+        return sum(pointers), sum({1 << offset for offset, kind in leaves if kind == TypeKind.NUMBER} - pointers)
 
     def are_related(self, first: int, second: int, depth: int = _POINTEE_DEPTH) -> bool:
         return self.extends(first, second, depth) or self.extends(second, first, depth)

@@ -145,7 +145,8 @@ class Sieve:
             return EVERYTHING
         if not casts or kind.room & _TEXT:
             return 0
-        return max(self.layouts.agreement(part, 0, wanted).limit for part in self._parts(kind.type))
+        alike = (part for part in self._parts(kind.type) if not self.layouts.clashes(part, 0, wanted) & 1)
+        return max((self.layouts.agreement(part, 0, wanted).limit for part in alike), default=0)
 
     def _may_lie_under(self, kind: _Kind, type: int, overlay: int) -> bool:
         size = self.types[type].size
@@ -167,7 +168,8 @@ class Sieve:
     def _find_run(self, struct: int, type: int) -> bool:
         """Whether some members in the middle of the struct are laid out like the type."""
         room, leaves = self.types[struct].size - self.types[type].size, self.layouts.leaves(type)
-        starts = (at for at, _ in self.layouts.leaves(struct) if 0 < at <= room and leaves)
+        starts = [at for at, _ in self.layouts.leaves(struct) if 0 < at <= room and leaves]
+        starts = [at for at in starts if not self.layouts.clashes(struct, at, type)]
         return any(all(self.layouts.finds(struct, at + offset, leaf) for offset, leaf in leaves) for at in starts)
 
     def _find_parts(self, type: int) -> frozenset[int]:
