@@ -86,13 +86,6 @@ def _type_asked(emitter: Emitter, statics: StaticTypes, chains: Chains, request:
     sure = {type for type in used if type > VOID and (type in sure or _fits(statics, type, request))}
     sure = {type for type in sure if not statics.is_code(type) and statics.types[type].size}
     used = sure | {type for type, block in uses if block}
-    if (
-        not sure
-        and CHARACTER in {type for type, _ in uses}
-        and used <= {CHARACTER}
-        and not any(size.is_number for size in request.sizes)
-    ):
-        sure = {CHARACTER}
     if not sure and used == {CHARACTER}:
         sure = {CHARACTER}
     if not sure or not statics.links.isdisjoint(used):

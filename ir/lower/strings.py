@@ -62,7 +62,8 @@ def mark_strings(
     while pending:
         pending += (outer := {each for each in outer_blocks.get(pending.pop(), ()) if each in variables} - used)
         used |= outer
-    arrays = [origin for origin in variables if origin in used and origin not in uses.overlaid_members]
+    used -= uses.overlaid_members | {flows.origins.get(each) for each in uses.given_pointers}
+    arrays = [origin for origin in variables if origin in used]
     if len(arrays) > _CROWD:
         for variable, origin in flows.insides.items():
             variables[origin].append(variable)
@@ -81,6 +82,7 @@ class _Uses:
         self.given: list[int] = []  # to a library, as strings
         self.blind_casts: list[int] = []  # the statements that convert `void *` to `char *`
         self.overlaid: set[int] = set()
+        self.given_pointers: set[int] = set()  # a pointer is stored where they lead, as in `argv`
         self.overlaid_members = {member for passage in passages for member in passage.covered}
         copied: dict[int, int] = {}
         columns = program.op, program.result, program.first, program.second, program.detail
@@ -96,6 +98,8 @@ class _Uses:
                 self.blind_casts.append(statement)
             if flags & STRING and passage == passages[STAY]:
                 self.given.append(pointer)
+            if op == _STORE and flags & POINTER and not (passage.member or span or period):
+                self.given_pointers.add(pointer)
             if passage.ends or flags & POINTER or span:
                 continue
             if op == _LOAD and period and result != NONE:

@@ -115,3 +115,10 @@ def test_a_member_of_numbers_that_is_given_to_a_string_function_keeps_its_neighb
     static void show(const char *text) { for (int i = strlen(text); i--;) ((char *)&found)[i & 7] = text[i]; }
     int main(int count, char **words) { show(values[count]); NOALIAS(found, &a); }"""
     assert [assertion.holds for assertion in analyze_source(source).assertions()] == [True]
+
+
+def test_a_block_that_goes_straight_into_a_union_is_not_guessed_to_be_a_string():
+    assert holds("""static struct { int kind; union { char *text; struct node *node; long *sizes; } as; } values[2];
+        static volatile size_t size = 16;
+        values[0].as.node = malloc(size); put(TEXT, values[count].as.text); length += strlen(values[count].as.text);
+        values[0].as.node->data = &a; MAYALIAS(values[0].as.node->data, &a);""")
