@@ -160,7 +160,8 @@ class Moves(Fits):
         if is_closed or source != VOID:
             view = self._settled(view, source or target)
         is_member = source > CHARACTER and self._is_pointer(source) and view.type != VOID
-        is_member = is_member and is_record and self.layouts.extends(target, source)
+        is_array = view.type == source and view.marks & OPEN_END  # of the pointers that the cast names
+        is_member = is_member and is_record and bool(is_array or self.layouts.extends(target, source))
         found = self._cast(view, target, Cast.FORCED if is_member else how)
         is_blind = not is_closed and not self.layouts.is_record(source)
         is_misfit = is_blind and is_record and not self._is_a(found, target)

@@ -251,6 +251,7 @@ class StaticTypes:
         if not is_record:
             self.note_exchange(self.pointee(source), self.pointee(target))
             return Cast.OPEN
+        self._note_elements_as_members(source, target)
         if source == CHARACTER or is_advanced:
             return Cast.FORCED if is_named and not is_advanced else Cast.OPEN
         is_member = not self.is_struct(target) and self.layouts.agreement(source, 0, target).limit > 0
@@ -262,6 +263,13 @@ class StaticTypes:
             self.puns[source, target] = None
             self.note_copy(source, target)
         return Cast.FORCED if is_named else Cast.OPEN
+
+    def _note_elements_as_members(self, element: int, struct: int) -> None:
+        """An array of pointers is read as the struct, unless it is only a list's head or link that poses as one."""
+        pointee, members = self.pointee(element), [self.pointee(leaf) for _, leaf in self.layouts.leaves(struct)]
+        if not self.is_record(pointee) or pointee not in (struct, *members):
+            for member in members:
+                self.note_exchange(pointee, member)
 
     def note_exchange(self, first: int, second: int) -> None:
         """A pointer to one of these is stored, and may be loaded as a pointer to the other."""
