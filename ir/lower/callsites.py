@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from fsptr.ir.layouts import VOID
+from fsptr.ir.layouts import CHARACTER, VOID
 from fsptr.ir.lower.blocks import Asked, Request
 from fsptr.ir.lower.copies import copy_at
 from fsptr.ir.lower.drafts import Chains, Site, beside, value_of
@@ -156,5 +156,7 @@ class CallSites:
         with beside(emitter, (function, block, allocation)):
             result, allocation.result = allocation.result, emitter.variable()
             operands = [emitter.constant(each, STAY) for each in sorted(found)]
-            operands += [allocation.result] * (emitter.bodies[function].address_taken or not found)
+            # The wrapper may also use a copy of a string and free it, and then no call site names the block.
+            is_text = emitter.program.objects[allocation.detail].type == CHARACTER
+            operands += [allocation.result] * (is_text or emitter.bodies[function].address_taken or not found)
             emitter.emit(Op.COPY, result, NONE, NONE, NONE).operands = operands
