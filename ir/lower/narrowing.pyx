@@ -14,7 +14,7 @@ from fsptr.ir.lower.emitter cimport Block, Body, Draft, Emitter, statement
 
 from functools import cache, partial
 
-from fsptr.ir.passes.direct_calls import callees_first
+from fsptr.ir.order import callees_first
 from fsptr.ir.program import FunctionKind, ObjectKind
 from fsptr.ir.steps import StepKind, displacement, moves_of
 

@@ -10,8 +10,9 @@ from collections.abc import Collection, Iterator, Mapping
 from copy import copy
 from typing import NamedTuple
 
+from fsptr.ir.order import callees_first
 from fsptr.ir.passes.cloning import Cloning, clone_functions
-from fsptr.ir.passes.direct_calls import DirectCalls, callees_first
+from fsptr.ir.passes.direct_calls import DirectCalls
 from fsptr.ir.passes.mixing import Harm, Mixing, find_mixing
 from fsptr.ir.program import NONE, Program
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
 
 from fsptr.ir.program import NONE, FunctionKind, Op, Program
 
@@ -46,16 +45,3 @@ def _may_be_cloned(program: Program, number: int) -> bool:
     function = program.functions[number]
     is_shared = function.address_taken or "ptr" not in function.signature.partition("(")[2]
     return function.kind == FunctionKind.DEFINED and not (is_shared and number in program.pools)
-
-
-def callees_first(callees: Mapping[int, Iterable[int]], roots: Iterable[int]) -> list[int]:
-    """Within a cycle of calls, the function that was entered first comes last."""
-    order, seen, path = [], set[int](), [(NONE, iter(roots))]
-    while path:
-        following = next((each for each in path[-1][1] if each not in seen), NONE)
-        if following == NONE:
-            order.append(path.pop()[0])
-        else:
-            seen.add(following)
-            path.append((following, iter(callees[following])))
-    return order[:-1]

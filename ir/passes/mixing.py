@@ -12,7 +12,8 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from fsptr.ir.layouts import CHARACTER
-from fsptr.ir.passes.direct_calls import DirectCalls, callees_first
+from fsptr.ir.order import callees_first
+from fsptr.ir.passes.direct_calls import DirectCalls
 from fsptr.ir.program import NONE, Call, Function, ObjectKind, Op, Program
 from fsptr.ir.steps import POINTER, StepKind, without_tests
 

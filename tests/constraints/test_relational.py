@@ -122,7 +122,7 @@ def test_lhotaks_encoding_and_density():
 def test_toussis_transfer_functions_on_bdds():
     assert [one.holds for one in check_assertions(analyze_source(TOUSSI, backend="bdd"))] == [True] * 9
     insensitive = check_assertions(analyze_source(TOUSSI, algorithm="relational"))
-    assert [one.kind for one in insensitive if not one.holds] == ["NOALIAS"] * 2  # `first` is what was just stored
+    assert [one.kind for one in insensitive if not one.holds] == ["NOALIAS"]  # lowering has ordered the others
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

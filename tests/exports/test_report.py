@@ -96,7 +96,8 @@ CAUSES = {
         int main(int n, char **v) { slots[0] = &a; slots[1] = &b; slots[2] = &c; return *slots[n]; }""",
     "union: struct value.as.first in malloc@main.c:4": """struct value { int kind;
         union { int *first; long *second; } as; }; int get(struct value *v) { return *v->as.first; }
-        int main(void) { struct value *v = malloc(sizeof *v); v->as.first = &a; v->as.first = &b; return get(v); }""",
+        int main(int n, char **words) { struct value *v = malloc(sizeof *v); v->as.first = &a;
+        if (n) v->as.first = &b; return get(v); }""",
     "container: struct box.item of 3 objects, read in get": """struct box { int n, *item; }
         x = {0, &a}, y = {0, &b}, z = {0, &c};
         int *get(struct box *box) { return box->item; }

@@ -18,6 +18,7 @@ LAYERS = [
         "ir.program",
         "ir.codes",
         "ir.clones",
+        "ir.order",
         "ir.paths",
         "ir.debug",
         "ir.inputs",

@@ -5,6 +5,8 @@ struct textual { char *text; struct link *link; };
 static int a, b;
 int *table[2] = {&a, &b}, **rows = table;
 int main(void) {
+    struct textual *row = (struct textual *)rows;
+    MAYALIAS((int *)row->link, &b);
     MAYALIAS((int *)((struct textual *)rows)->link, &b);
     MAYALIAS((int *)((struct textual *)table)->link, &b);
 }
