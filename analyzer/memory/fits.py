@@ -143,11 +143,14 @@ class Fits:
         return 0
 
     def _find_positions(self, type: int, struct: int) -> list[int]:
-        """Where in the type a struct starts that begins like this one."""
+        """Where in the type a struct starts that begins like this one, or an array that it can be laid over."""
         layouts, found = self.layouts, []
         for position in sorted({layouts.spot(type, position).folded for position in self._starts(type)}):
             starting, records = layouts.spot(type, position).starting, self._records_at(type, position)
-            if struct in starting or any(layouts.extends(record, struct) for record in records):
+            is_in_array = not records and layouts.spot(type, position).strides and layouts.has_pointer(struct)
+            is_over_array = is_in_array and not layouts.spot(type, position).is_storage
+            is_over_array = is_over_array and min(layouts.agreement(type, position, struct)) == EVERYTHING
+            if struct in starting or is_over_array or any(layouts.extends(record, struct) for record in records):
                 found.append(position)
         return found
 

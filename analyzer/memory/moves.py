@@ -221,7 +221,8 @@ class Moves(Fits):
                 pointees = [self.types[leaf].target for leaf in starting if self.types[leaf].kind == TypeKind.POINTER]
                 is_pointer = VOID in pointees or (pointees and not self.layouts.is_record(type))
                 is_bounded = is_known or not (marks & OPEN_END or self._may_precede(view, target))
-                if is_bounded and not marks & BYTES:
+                is_word = position and any(self.types[leaf][:2] == (TypeKind.NUMBER, self.word) for leaf in starting)
+                if is_bounded and not marks & BYTES and not is_word:  # a member that is a number may hold an address
                     return view._replace(marks=marks | CONVERTED) if is_pointer else view
             return view if fits else view._replace(marks=marks & ~TEXT | BYTES | WORDS * self._is_pointer(target))
         if position == SOMEWHERE:
@@ -249,6 +250,11 @@ class Moves(Fits):
         has_room = marks & OPEN_END or position + self.types[target].size <= self.types[type].size
         return retyped(view, target, PUNNED) if has_room and self.layouts.overlays(type, position, target) else view
 
+    def _at_any_place(self, view: View, struct: int) -> View:
+        """The members of a struct that lies over an array meet all its elements."""
+        is_over_array = not all(self._records_at(view.type, place) for place in self._positions(view.type, struct))
+        return retyped(view, struct, PUNNED * is_over_array)
+
     def _select(self, view: View, struct: int, offset: int) -> View | None:
         """A member access."""
         type, position, marks = view[:3]
@@ -263,7 +269,7 @@ class Moves(Fits):
             if len(places) == 1:
                 return self._select(view._replace(position=places[0]), struct, offset)
             if places:
-                return retyped(view, struct)
+                return self._at_any_place(view, struct)
         elif self._is_inside(type, position):
             limit, past = self._agreement(view, struct)
             if marks & CONVERTED and limit < EVERYTHING:
