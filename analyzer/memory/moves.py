@@ -232,7 +232,7 @@ class Moves(Fits):
                 is_hidden = how == Cast.FROM_VOID and not marks & TEXT  # an integer hides the casts that follow it
                 return retyped(view, target, PUNNED) if is_twin and is_hidden else view
             has_members = self._positions(type, target) or self._may_be_longer(view, target)
-            return retyped(view, target) if has_members else beside(view, target)
+            return self._at_any_place(view, target) if has_members else beside(view, target)
         if not is_known:
             return view
         if min(self._agreement(view, target)) == EVERYTHING:
